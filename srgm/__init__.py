@@ -1,0 +1,31 @@
+"""Software reliability growth: how many faults remain, and how long until a target MTTF."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from srgm.errors import LogError
+    from srgm.log import FailureLog
+
+# Loaded on first use, so that `srgm --help` doesn't wait for SciPy.
+_HOMES = {
+    "FailureLog": "srgm.log",
+    "LogError": "srgm.errors",
+    "read_log": "srgm.readers",
+}
+
+__all__ = ["FailureLog", "LogError"]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'srgm' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
