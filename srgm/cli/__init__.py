@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from srgm import __version__
+from srgm.cli.inspect import inspect
 from srgm.errors import LogError
 
 
@@ -26,3 +27,6 @@ class Commands(click.Group):
 @click.version_option(__version__, prog_name="srgm")
 def main() -> None:
     """Fit reliability growth models to a bug log, and forecast the time to a target MTTF."""
+
+
+main.add_command(inspect)
