@@ -9,16 +9,21 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from srgm.errors import LogError
+    from srgm.fitting import fit
     from srgm.log import FailureLog
+    from srgm.readers import read_log
+    from srgm.simulation import simulate
 
 # Loaded on first use, so that `srgm --help` doesn't wait for SciPy.
 _HOMES = {
     "FailureLog": "srgm.log",
     "LogError": "srgm.errors",
+    "fit": "srgm.fitting",
     "read_log": "srgm.readers",
+    "simulate": "srgm.simulation",
 }
 
-__all__ = ["FailureLog", "LogError"]
+__all__ = ["FailureLog", "LogError", "fit", "read_log", "simulate"]
 
 
 def __getattr__(name: str) -> Any:

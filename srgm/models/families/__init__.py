@@ -1,0 +1,1 @@
+"""One short file per model, or per pair of close relatives."""

@@ -1,0 +1,22 @@
+from __future__ import annotations
+
+import numpy as np
+
+from srgm.log import Array
+from srgm.models.parameters import Scale, per_time
+from srgm.models.poisson import PoissonModel
+
+
+class ConstantRate(PoissonModel):
+    """μ(t) = lambda · t: the yardstick with no growth."""
+
+    id = "constant-rate"
+    name = "Constant rate"
+    scale = Scale("lambda", per_time)
+    example = {"lambda": 0.1}
+
+    def log_pdf(self, t: Array, /, *shape: Array) -> Array:
+        return np.zeros(np.shape(t))
+
+    def log_cdf(self, t: Array, /, *shape: Array) -> Array:
+        return np.log(t)

@@ -1,0 +1,56 @@
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from srgm.log import Array
+from srgm.models.base import State
+from srgm.models.gaps import ExponentialGaps, SteadyExponentialGaps
+from srgm.models.parameters import Axis, Parameter, Scale, per_time
+from srgm.models.sample import Sample
+
+
+@dataclass(frozen=True)
+class Total(Parameter):
+    """The faults at the start: a real number, and at least the failures seen."""
+
+    axis: Axis = Axis(0, 32, (0, 16, 17))
+    at_lowest: str | None = "N equals the failures seen, which would mean that none remain"
+
+    def locate(self, coordinate: Array, sample: Sample, *earlier: Array) -> Array:
+        return sample.failures + np.expm1(coordinate)
+
+    def objection(self, value: float, failures: int) -> str | None:
+        return None if value >= max(failures, 1) else f"must be at least {max(failures, 1)}"
+
+
+def faults_left(total: Array, found: Array | float) -> Array:
+    return np.maximum(total - found, 0.0)
+
+
+class JelinskiMoranda(ExponentialGaps):
+    """After j failures the hazard is k (N − j)."""
+
+    id = "jelinski-moranda"
+    name = "Jelinski–Moranda"
+    core = finite = True
+    scale = Scale("k", per_time)
+    shapes = (Total("N"),)
+    limits = (SteadyExponentialGaps(),)
+    example = {"N": 120, "k": 0.002}
+
+    def log_weight(self, earlier: Array | float, /, *shape: Array) -> Array:
+        return np.log(faults_left(shape[0], earlier))
+
+    def remaining(self, state: State) -> Array:
+        return faults_left(state.shape[0], state.failures)
+
+    def found_within(self, state: State, found: float, wait: Array) -> Array:
+        return faults_left(state.shape[0], found) * -np.expm1(-np.exp(state.log_scale) * wait)
+
+    def time_between_mttfs(self, state: State, start: Array, target: float) -> Array:
+        return np.log(target / start) / np.exp(state.log_scale)
+
+    def time_to_find_all(self, state: State, probability: float) -> Array:
+        return np.abs(np.log(-np.expm1(np.log(probability) / self.remaining(state)))) / np.exp(state.log_scale)

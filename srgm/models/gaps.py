@@ -1,0 +1,144 @@
+"""Gap models: each failure changes the hazard of the gap that follows it.
+
+One rule gives their curves. With M(j) the MTTF of a fresh gap after j failures, and j continuous, dt/dj = M(j).
+"""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Mapping
+
+import numpy as np
+
+from srgm.log import Array, FailureLog
+from srgm.models.base import State, TimedModel, refuse_huge_simulation
+from srgm.models.parameters import Scale, per_time
+from srgm.models.sample import Gaps, Levels, Sample
+
+MOST_SPREAD_FAILURES = 3_000_000
+
+
+class GapModel(TimedModel):
+    finite = False
+
+    @abstractmethod
+    def hazard(self, earlier: Array | float, length: Array | float, /, *shape: Array) -> tuple[Array, Array]:
+        """ln of the hazard `length` into the gap after `earlier` failures, and the hazard's integral; at scale 1."""
+
+    @abstractmethod
+    def gap_for_exposure(self, earlier: Array, exposure: Array, /, *shape: Array) -> Array:
+        """The length at which that integral reaches `exposure`."""
+
+    @abstractmethod
+    def gap_mttf(self, state: State, found: Array | float) -> Array:
+        """M(j)."""
+
+    @abstractmethod
+    def found_within(self, state: State, found: float, wait: Array) -> Array:
+        """The further failures in `wait`, from j = `found`."""
+
+    @abstractmethod
+    def time_between_mttfs(self, state: State, start: Array, target: float) -> Array:
+        """How long M takes to rise from `start` to `target`."""
+
+    def data(self, sample: Sample) -> Levels[Gaps]:
+        return sample.gaps
+
+    def terms(self, data: Gaps, *shape: Array) -> tuple[Array, Array]:
+        log_hazards, exposures = self.hazard(data.earlier, data.lengths, *shape)
+        quiet = self.hazard(np.array([float(data.failures)]), data.quiet, *shape)[1][..., 0]
+        return log_hazards @ data.weights, np.log(exposures @ data.weights + quiet)
+
+    def constant(self, sample: Sample) -> float | None:
+        return None if sample.counted else sample.constant
+
+    def obstacle(self, sample: Sample) -> str | None:
+        if sample.counted and sample.failures > MOST_SPREAD_FAILURES:
+            return f"It needs a time for each failure, and counts past {MOST_SPREAD_FAILURES:,} aren't spread out."
+        return None
+
+    def remarks(self, sample: Sample) -> list[str]:
+        spread = "Each period's failures were spread evenly over it, so this model takes no AIC rank."
+        return [spread] if sample.counted else []
+
+    def expected(self, state: State, time: Array) -> Array:
+        return self.found_within(state, 0, time)
+
+    def fitted_mttf(self, state: State, time: Array) -> Array:
+        return self.gap_mttf(state, self.expected(state, time))
+
+    def new_failures(self, state: State, wait: Array) -> Array:
+        return self.found_within(state, state.failures, wait)
+
+    def mttf_after(self, state: State, wait: Array) -> Array:
+        return self.gap_mttf(state, state.failures + self.new_failures(state, wait))
+
+    def remaining(self, state: State) -> Array:
+        return np.full(np.shape(state.log_scale), np.inf)
+
+    def time_to_mttf(self, state: State, target: float) -> Array:
+        now = self.gap_mttf(state, state.failures)
+        return np.where(now >= target * (1 - 1e-12), 0.0, self.time_between_mttfs(state, now, target))
+
+    def reliability(self, state: State, mission: Array) -> Array:
+        return np.exp(-np.exp(state.log_scale) * self.hazard(state.failures, mission, *state.shape)[1])
+
+    def time_to_find_all(self, state: State, probability: float) -> Array:
+        return np.full(np.shape(state.log_scale), np.inf)
+
+    def uniform_residuals(self, state: State, times: Array) -> Array:
+        exposures = self.hazard(np.arange(float(len(times))), np.diff(times, prepend=0.0), *state.shape)[1]
+        return -np.expm1(-np.exp(state.log_scale) * exposures)
+
+    def next_gap(self, state: State, quiet: float, length: float) -> tuple[float, float]:
+        log_hazard, until_then = self.hazard(state.failures, quiet + length, *state.shape)
+        exposure = np.exp(state.log_scale) * (until_then - self.hazard(state.failures, quiet, *state.shape)[1])
+        return float(-np.expm1(-exposure)), float(state.log_scale + log_hazard - exposure)
+
+    def simulate(self, params: Mapping[str, float], end: float, rng: np.random.Generator) -> FailureLog:
+        state = self.state(params, end)
+        gaps = np.zeros(0)
+        while gaps.sum() <= 1:
+            refuse_huge_simulation(len(gaps))
+            earlier = np.arange(len(gaps), 2.0 * len(gaps) + 64)
+            exposures = rng.exponential(size=len(earlier)) / np.exp(state.log_scale)
+            gaps = np.append(gaps, self.gap_for_exposure(earlier, exposures, *state.shape))
+        times = np.cumsum(gaps)
+        return FailureLog.from_times(times[times <= 1] * end, end)
+
+
+class ExponentialGaps(GapModel):
+    """A hazard that stays at scale × `weight` until the next failure."""
+
+    @abstractmethod
+    def log_weight(self, earlier: Array | float, /, *shape: Array) -> Array: ...
+
+    def hazard(self, earlier: Array | float, length: Array | float, /, *shape: Array) -> tuple[Array, Array]:
+        log_weight = self.log_weight(earlier, *shape)
+        return log_weight, np.exp(log_weight) * length
+
+    def gap_for_exposure(self, earlier: Array, exposure: Array, /, *shape: Array) -> Array:
+        return exposure * np.exp(-self.log_weight(earlier, *shape))
+
+    def gap_mttf(self, state: State, found: Array | float) -> Array:
+        return np.exp(-state.log_scale - self.log_weight(found, *state.shape))
+
+
+class SteadyGaps(GapModel):
+    """The limit in which no fix changes the hazard."""
+
+    def found_within(self, state: State, found: float, wait: Array) -> Array:
+        return wait / self.gap_mttf(state, found)
+
+    def time_between_mttfs(self, state: State, start: Array, target: float) -> Array:
+        return np.full(np.shape(start), np.inf)
+
+
+class SteadyExponentialGaps(SteadyGaps, ExponentialGaps):
+    id = "constant-rate"
+    name = "Constant rate"
+    scale = Scale("lambda", per_time)
+    example = {"lambda": 0.1}
+
+    def log_weight(self, earlier: Array | float, /, *shape: Array) -> Array:
+        return np.zeros(np.shape(earlier))
