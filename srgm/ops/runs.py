@@ -1,0 +1,65 @@
+"""What MTBF do the test runs show, and which class of failure takes how much of it?"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from srgm.errors import LogError
+from srgm.ops import _checks as check
+from srgm.ops._rate_limits import mean_time, rate_limits
+from srgm.ops._result import Result
+
+__all__ = ["ClassRate", "Run", "RunSummary", "summarise_runs"]
+
+UNCLASSIFIED = "unclassified"
+
+
+@dataclass(frozen=True)
+class Run:
+    duration: float
+    failed: bool
+    failure_class: str | None = None
+
+
+@dataclass(frozen=True)
+class ClassRate(Result):
+    failures: int
+    failure_rate: float
+    failure_rate_low: float
+    failure_rate_high: float
+
+
+@dataclass(frozen=True)
+class RunSummary(Result):
+    """The limits are two-sided, at `confidence`. The rates in `classes` sum to `failure_rate`."""
+
+    runs: int
+    failures: int
+    total_time: float
+    confidence: float
+    mtbf: float
+    mtbf_low: float
+    mtbf_high: float
+    failure_rate: float
+    failure_rate_low: float
+    failure_rate_high: float
+    classes: Mapping[str, ClassRate]
+
+
+def summarise_runs(runs: Iterable[Run], confidence: float = 0.9) -> RunSummary:
+    """Time run over failed runs. A failed run with no class counts as "unclassified"."""
+    runs, confidence = list(runs), check.fraction(confidence, "confidence")
+    total = sum(check.non_negative(run.duration, f"duration of run {row}") for row, run in enumerate(runs, start=1))
+    if total == 0:
+        raise LogError("The runs hold no running time. Give at least one run with a duration above 0.")
+    tally = Counter(run.failure_class or UNCLASSIFIED for run in runs if run.failed)
+    classes = {
+        name: ClassRate(count, count / total, *rate_limits(count, total, confidence))
+        for name, count in tally.most_common()
+    }
+    rate = tally.total() / total
+    low, high = rate_limits(tally.total(), total, confidence)
+    mtbf = mean_time(rate), mean_time(high), mean_time(low)
+    return RunSummary(len(runs), tally.total(), total, confidence, *mtbf, rate, low, high, classes)
