@@ -8,6 +8,7 @@ import click
 
 from srgm import __version__
 from srgm.cli.inspect import inspect
+from srgm.cli.ops import ops
 from srgm.errors import LogError
 
 
@@ -30,3 +31,4 @@ def main() -> None:
 
 
 main.add_command(inspect)
+main.add_command(ops)

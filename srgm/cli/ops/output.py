@@ -1,0 +1,61 @@
+"""Readable summaries: an answer in a sentence, then tables."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+
+import click
+
+Rows = Sequence[Sequence[str]]
+
+
+def figure(value: float | None) -> str:
+    """Three significant digits."""
+    if value is None:
+        return "not defined"
+    if math.isinf(value):
+        return "endless"
+    rounded = float(f"{value:.3g}")
+    return f"{rounded:,.0f}" if 1000 <= abs(rounded) < 1e9 else f"{value:.3g}"
+
+
+def chance(value: float, complement: float | None = None) -> str:
+    """A probability. Near 1, the three significant digits are those of its distance from 1."""
+    rest = 1 - value if complement is None else complement
+    if value <= 0.9:
+        return figure(value)
+    if rest >= 1e-10:
+        return f"{value:.{2 - math.floor(math.log10(rest))}f}".rstrip("0")
+    if complement is None:
+        return "over 0.9999999999"
+    return f"1 - {rest:.3g}" if rest else "1"
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.12g}%"
+
+
+def span(low: float | None, high: float | None) -> str:
+    return f"{figure(low)} to {figure(high)}"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def echo_summary(answer: str, *tables: Rows, notes: Iterable[str] = ()) -> None:
+    """Empty tables are skipped."""
+    blocks = [[_printable(answer)], *map(_aligned, tables), [_printable(note) for note in notes]]
+    click.echo("\n\n".join("\n".join(lines) for lines in blocks if lines))
+
+
+def _aligned(rows: Rows) -> list[str]:
+    cells = [[_printable(cell) for cell in row] for row in rows]
+    widths = [max(len(row[at]) for row in cells if at < len(row)) for at in range(max(map(len, cells), default=0))]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+
+
+def _printable(text: str) -> str:
+    # Names from a user's file must not steer the terminal.
+    return "".join(letter if letter.isprintable() else " " for letter in text)
