@@ -1,64 +1,119 @@
-"""From sources and options to readings."""
+"""From sources and options to readings. A file is parsed once, however many groups are read from it."""
 
 from __future__ import annotations
 
-import csv
-import io
+from collections import Counter
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from contextlib import suppress
+from dataclasses import fields
 from typing import Any
 
+import numpy as np
+
 from srgm.errors import LogError
-from srgm.log import Calendar, FailureLog
+from srgm.log import FailureLog
+from srgm.readers import selection
+from srgm.readers.layout import find_layout
 from srgm.readers.options import ReadOptions
+from srgm.readers.periods import Periods
 from srgm.readers.reading import Reading
+from srgm.readers.reports import Reports
+from srgm.readers.series import Rounds, Series
+from srgm.readers.sheets import table_of
 from srgm.readers.source import Openable, Source, load_source
+from srgm.readers.survey import Layout, Survey
+from srgm.readers.table import Mask, Table
+from srgm.readers.tally import NothingLeft, Tally
+from srgm.readers.wording import counted, listed, quoted
+
+_Builder = Series | Periods | Reports | Rounds
+_BUILDERS: dict[str, type[_Builder]] = {"counts": Periods, "dates": Reports, "rounds": Rounds}
 
 
 def read_log(source: Openable | Sequence[Openable], **options: Any) -> FailureLog:
-    """Read a path or a binary file, or a list of them that are parts of one export."""
-    parts = source if isinstance(source, list | tuple) else [source]
+    """Read a path or a binary file, or a list of them that are parts of one export.
+
+    The options are those of the command line, such as `column="Created"` or `where={"Priority": "High"}`.
+    """
+    names = [field.name for field in fields(ReadOptions)]
+    if unknown := options.keys() - names:
+        raise LogError(f"There is no reading option {listed(sorted(unknown))}. The options are {', '.join(names)}.")
+    parts: Any = source if isinstance(source, list | tuple) else [source]
     return read([load_source(part) for part in parts], ReadOptions(**options)).log
 
 
 def read(sources: Sequence[Source], options: ReadOptions) -> Reading:
-    return _reading(_records(sources), options)
+    """Read one log. Several sources are parts of one export."""
+    return _Parsed(table_of(sources, options), options).reading()
 
 
 def read_groups(sources: Sequence[Source], options: ReadOptions, by: str) -> dict[str, Reading]:
-    groups: dict[str, list[dict[str, str]]] = {}
-    for record in _records(sources):
-        if by.lower() not in record:
-            raise LogError(f"There is no column {by!r}. Check --by.")
-        groups.setdefault(record[by.lower()], []).append(record)
-    return {name: _reading(records, options) for name, records in groups.items()}
+    """Read one log per value of column `by`, the largest first. A row with several values counts in each group."""
+    parsed = _Parsed(table_of(sources, options), options)
+    readings = {}
+    for name, rows in selection.groups(parsed.table, by, parsed.countable & parsed.chosen):
+        with suppress(NothingLeft):
+            readings[name] = parsed.reading(rows, by)
+    if not readings:
+        parsed.reading()
+        raise LogError(f"No value of {quoted(by)} has a row that counts. Leave out --by.")
+    return readings
 
 
-def _records(sources: Sequence[Source]) -> list[dict[str, str]]:
-    texts = (io.StringIO(source.data.decode("utf-8-sig", "replace"), newline="") for source in sources)
-    return [{str(k).lower(): v for k, v in row.items()} for text in texts for row in csv.DictReader(text)]
+class _Parsed:
+    def __init__(self, table: Table, options: ReadOptions) -> None:
+        survey = Survey(table)
+        self.table, self.options = table, options
+        self.layout = find_layout(survey, options)
+        self.notes = [*table.notes, *self.layout.notes, *_shape_notes(table, self.layout)]
+        self.builder = _BUILDERS.get(self.layout.kind, Series)(table, self.layout, options)
+        self.other_columns = survey.choices(self.layout)
+        self.chosen = selection.matching_rows(table, options.where)
+        self.countable = self.builder.countable() if isinstance(self.builder, Reports) else np.ones(len(table), bool)
+        self.offered = selection.fields(table, "facet", "labels")
 
-
-def _reading(records: list[dict[str, str]], options: ReadOptions) -> Reading:
-    cells: dict[str, Any] = {name: [row[name] for row in records] for name in (records[0] if records else ())}
-    end: Any = options.end
-    if "created" in cells:
-        stamps = sorted(datetime.fromisoformat(cell).replace(tzinfo=None) for cell in cells["created"])
-        origin = stamps[0].replace(hour=0, minute=0, second=0, microsecond=0)
-        days = [(stamp - origin) / timedelta(days=1) for stamp in stamps]
-        calendar = Calendar(origin, stamps[0].date(), stamps[-1].date())
-        log, column, kind = FailureLog.from_times(days, unit="days", calendar=calendar), "created", "dates"
-    elif "interval" in cells:
-        log, column, kind = (
-            FailureLog.from_intervals(cells["interval"], end, unit=options.unit),
-            "interval",
-            "intervals",
+    def reading(self, group: Mask | None = None, by: str | None = None) -> Reading:
+        table = self.table
+        chosen_by = (*selection.conditions(table, self.options.where), *(table.named(by, "--by") if by else ()))
+        tally = Tally(table, np.ones(len(table), dtype=bool), chosen_by, Counter(table.left_out), list(self.notes))
+        if group is not None:
+            tally.drop(~group, "other group", "of other groups")
+        tally.drop(~self.chosen, "not chosen by --where", f"outside {listed(self.options.where)}")
+        tally.require_rows("Give fewer --where conditions.")
+        built = self.builder.build(tally)
+        return Reading(
+            log=built.log,
+            column=self.layout.column.name,
+            kind=built.kind,
+            sheet=table.sheet,
+            rows=len(table) + table.left_out.total(),
+            rows_used=int(tally.kept.sum()),
+            left_out=dict(tally.left_out),
+            columns=self.other_columns,
+            facets=selection.facets(self.offered, self.countable if group is None else self.countable & group),
+            opened=built.opened,
+            closed=built.closed,
+            format=table.format,
+            encoding=table.encoding,
+            delimiter=table.delimiter,
         )
-    elif "time" in cells and "count" in cells:
-        log = FailureLog.from_counts(cells["time"], cells["count"], end, unit=options.unit)
-        column, kind = "time", "counts"
-    elif "time" in cells:
-        log, column, kind = FailureLog.from_times(cells["time"], end, unit=options.unit), "time", "times"
-    else:
-        raise LogError("No column holds a log. Name one time, interval or created.")
-    return Reading(log, column, kind, rows=len(records), rows_used=len(records))
+
+
+def _shape_notes(table: Table, layout: Layout) -> list[str]:
+    notes = [f"Left out {counted(number, f'{reason} row')}." for reason, number in table.left_out.items()]
+    if table.overfull_row is not None:
+        place = table.place(table.overfull_row)
+        # A date shows when it lands in the wrong column, but a number doesn't.
+        if layout.kind != "dates" and table.format == "text" and not _only_remarks_spill(table):
+            raise LogError(
+                f"There are more cells in {place} than names in the header. "
+                "Put quotes round any cell that holds the separator, or name the extra column."
+            )
+        notes.append(f"Some rows have more cells than the header has names, starting at {place}.")
+    return notes
+
+
+def _only_remarks_spill(table: Table) -> bool:
+    """Whether the extra cells are text after the last column, as from a comma in a closing remark."""
+    last_named = max(place for place, column in enumerate(table.columns) if column.named or place == 0)
+    return not any(cell[:1].isdigit() for column in table.columns[last_named + 1 :] for cell in column)

@@ -1,0 +1,118 @@
+"""What headers and cells mean, looked up in vocabulary.toml."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+import unicodedata
+from functools import lru_cache
+from importlib.resources import files
+from typing import NamedTuple
+
+from srgm.units import time_unit
+
+_LONGEST_NAME = 120
+_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_AZURE_PREFIX = re.compile(r"^(System|Microsoft\.VSTS\.\w+|fields)\.")
+
+
+class Meaning(NamedTuple):
+    """A header's role, and its rank among the headers with that role: the lowest is the surest."""
+
+    role: str | None
+    rank: int
+
+
+BY_PATTERN = 1000
+
+
+def unaccented(text: str) -> str:
+    return "".join(
+        letter for letter in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(letter)
+    )
+
+
+def key(text: str) -> str:
+    """The text without case, accents, spaces and punctuation."""
+    text = text.strip()[:_LONGEST_NAME]
+    return "#" if text == "#" else "".join(filter(str.isalnum, unaccented(text)))
+
+
+def _words(text: str) -> list[str]:
+    apart = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:_LONGEST_NAME])
+    return re.findall(r"[^\W_]+", unaccented(apart))
+
+
+def _entries(listing: str) -> list[str]:
+    return [entry.strip() for entry in re.split(r"[|\n]", listing) if entry.strip()]
+
+
+def _index(section: dict[str, str]) -> dict[str, str]:
+    return {key(entry): name for name, listing in section.items() for entry in _entries(listing)}
+
+
+_DATA = tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text(encoding="utf-8"))
+_HEADERS = {word: Meaning(role, rank) for rank, (word, role) in enumerate(_index(_DATA["headers"]).items())}
+_PATTERNS = {role: re.compile(unicodedata.normalize("NFC", pattern)) for role, pattern in _DATA["patterns"].items()}
+_BUGS = frozenset(map(key, _entries(_DATA["values"]["bug"])))
+_NOT_BUGS = _index(_DATA["not_bugs"])
+_UNITS = _index(_DATA["units"])
+TOTAL_LABEL = re.compile(rf"\s*({'|'.join(_entries(_DATA['values']['total']))})\b", re.IGNORECASE)
+
+
+def meaning(header: str) -> Meaning:
+    return _meaning(header[:_LONGEST_NAME])
+
+
+@lru_cache(maxsize=8192)
+def _meaning(header: str) -> Meaning:
+    header = _AZURE_PREFIX.sub("", header)
+    if header.strip() != "#" and header.rstrip().endswith("#"):
+        return Meaning("id", BY_PATTERN)
+    words = _words(header)
+    spaced = " ".join(words)
+    spellings = [header]
+    # A bracket or a last word that only gives the unit doesn't change the meaning.
+    if not re.search(r"cum|between", spaced):
+        spellings.append(_BRACKETED.sub("", header))
+    if len(words) > 1 and (time_unit(words[-1]) or words[-1] == "utc"):
+        spellings.append("".join(words[:-1]))
+    for spelling in spellings:
+        if found := _HEADERS.get(key(spelling)):
+            return found
+    both = f"{spaced}\n{header}" if not header.isascii() else spaced
+    return Meaning(next((role for role, pattern in _PATTERNS.items() if pattern.search(both)), None), BY_PATTERN)
+
+
+def unit_named(word: str) -> str | None:
+    return time_unit(word) or _UNITS.get(key(word))
+
+
+def header_unit(header: str) -> str | None:
+    """The unit in `Time (h)`, `time_hours`, `week` or `Time [cycles]`."""
+    bracket = _BRACKETED.search(header[:_LONGEST_NAME])
+    inside = bracket[1].strip() if bracket else ""
+    words = _words(header)
+    # One letter is a unit only as a suffix: `t_h`, but not a column called `d`.
+    candidates = [*_words(inside), *(word for word in words if len(word) > 1 or not word.isascii()), *words[1:][-1:]]
+    unit = next(filter(None, map(unit_named, candidates)), None)
+    if unit is None and re.fullmatch(r"(?!cum)[a-z]{2,20}s", inside, re.IGNORECASE):
+        return inside.lower()
+    return unit
+
+
+def is_bug(value: str) -> bool:
+    """Whether a type or a label marks a bug: `Bug`, `Production defect`, `kind/bug`, but not `not a bug`."""
+    words = set(_words(value))
+    return key(value) in _BUGS or bool(words & {"bug", "defect"} and not words & {"not", "no", "non"})
+
+
+def not_a_bug(resolution: str) -> str | None:
+    """Why a resolution, such as `DUPLICATE` or `Closed - Cannot Reproduce`, rules a report out."""
+    bare = re.sub(r"^\W*(closed|resolved|\d+)(\W|_)+(as )?|\s+of\s.*", "", resolution[:_LONGEST_NAME], flags=re.I)
+    return _NOT_BUGS.get(key(bare))
+
+
+def is_known(text: str) -> bool:
+    word = key(text)
+    return word in _HEADERS or word in _BUGS or word in _NOT_BUGS
