@@ -10,6 +10,7 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from srgm.errors import LogError
     from srgm.fitting import fit
+    from srgm.forecasting import forecast
     from srgm.log import FailureLog
     from srgm.readers import read_log
     from srgm.simulation import simulate
@@ -19,11 +20,12 @@ _HOMES = {
     "FailureLog": "srgm.log",
     "LogError": "srgm.errors",
     "fit": "srgm.fitting",
+    "forecast": "srgm.forecasting",
     "read_log": "srgm.readers",
     "simulate": "srgm.simulation",
 }
 
-__all__ = ["FailureLog", "LogError", "fit", "read_log", "simulate"]
+__all__ = ["FailureLog", "LogError", "fit", "forecast", "read_log", "simulate"]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,0 +1,1 @@
+"""Checks on the user's own log: trend, goodness of fit, backtest."""

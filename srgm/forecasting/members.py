@@ -1,0 +1,51 @@
+"""The curves that the forecast averages over, and what shapes are plausible for each before seeing the log."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from srgm.log import Array
+from srgm.models.families.constant_rate import ConstantRate
+from srgm.models.families.cut_at_zero import InflectionS
+from srgm.models.families.goel_okumoto import GoelOkumoto
+from srgm.models.families.long_tailed_peak import LongTailedPeak
+from srgm.models.families.pareto import MusaOkumoto
+from srgm.models.families.weibull import Weibull, WeibullProcess
+from srgm.models.poisson import PoissonModel
+
+# Turns standard normal numbers into values of one inner shape parameter, on time where the log's length is 1.
+Prior = Callable[[Array], Array]
+
+
+def around(typical: float, factor: float) -> Prior:
+    """Log-normal: two times in three, within this factor of the typical value."""
+    return lambda normal: typical * factor**normal
+
+
+def near(typical: float, deviation: float) -> Prior:
+    return lambda normal: typical + deviation * normal
+
+
+@dataclass(frozen=True)
+class Member:
+    model: PoissonModel
+    priors: tuple[Prior, ...]
+
+    def shape(self, normals: Array) -> tuple[Array, ...]:
+        return tuple(prior(normals[:, column]) for column, prior in enumerate(self.priors))
+
+
+PEAK = (around(0.2, 2.6), near(0.55, 0.4))
+
+MEMBERS = (
+    Member(ConstantRate(), ()),
+    Member(WeibullProcess(), (around(0.65, 1.6),)),
+    Member(MusaOkumoto(), (around(12, 6),)),
+    Member(GoelOkumoto(), (around(2, 3.5),)),
+    Member(Weibull(), (around(0.75, 1.75), near(np.log(0.4), 1.2))),
+    Member(InflectionS(), PEAK),
+    Member(LongTailedPeak(), PEAK),
+)

@@ -1,0 +1,114 @@
+"""Weighs every member, at every plausible shape, by how well it explains the log."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import gammaincinv
+
+from srgm.forecasting.members import MEMBERS, Member, around
+from srgm.forecasting.sampling import shares_of, weighted_cloud
+from srgm.forecasting.settings import Settings
+from srgm.log import Array, FailureLog
+from srgm.models.base import State
+from srgm.models.poisson import NOW, PoissonModel
+from srgm.periods import Binned, binned, dispersion
+
+STRAY_FACTOR = 2.5
+# Jeffreys's prior for a Poisson mean adds half a failure.
+PRIOR_FAILURES = 0.5
+
+
+class Cloud(NamedTuple):
+    """One member's weighted shapes. `masses` are each one's share of the failures in each period, strays included."""
+
+    member: Member
+    shape: tuple[Array, ...]
+    masses: Array
+    log_weights: Array
+
+
+class Curves(NamedTuple):
+    """Some of a forecast's draws, all from one model."""
+
+    model: PoissonModel
+    state: State
+
+
+@dataclass(frozen=True)
+class Posterior:
+    clouds: tuple[Cloud, ...]
+    periods: Binned
+    # How much each period counts: less when it is old, and less when the log is bursty.
+    trust: Array
+    dispersion: float
+
+    @property
+    def weights(self) -> dict[str, float]:
+        shares = _shares(self.clouds).reshape(len(self.clouds), -1).sum(axis=1)
+        return {cloud.member.model.id: float(share) for cloud, share in zip(self.clouds, shares, strict=True)}
+
+    @property
+    def endless_weight(self) -> float:
+        weights = self.weights
+        return sum(weights[cloud.member.model.id] for cloud in self.clouds if not cloud.member.model.finite)
+
+    def mean_counts(self) -> Array:
+        masses = np.concatenate([cloud.masses for cloud in self.clouds])
+        return _shares(self.clouds) * (self.trust @ self.periods.counts) / (masses @ self.trust) @ masses
+
+    def draw(self, levels: Array, finite_only: bool = False) -> list[Curves]:
+        """One curve for each of `levels`, the quantiles at which its scale is taken from its gamma posterior."""
+        clouds = tuple(cloud for cloud in self.clouds if cloud.member.model.finite or not finite_only)
+        picks = np.searchsorted(np.cumsum(_shares(clouds)), (np.arange(len(levels)) + 0.5) / len(levels))
+        owners, rows = np.divmod(picks, len(clouds[0].log_weights))
+        trusted_failures = gammaincinv(self.trust @ self.periods.counts + PRIOR_FAILURES, levels)
+        curves = []
+        for owner in np.unique(owners):
+            cloud, chosen = clouds[owner], rows[owners == owner]
+            model, shape = cloud.member.model, tuple(values[chosen] for values in cloud.shape)
+            until_now = trusted_failures[owners == owner] / (cloud.masses[chosen] @ self.trust)
+            log_scale = np.log(until_now) - model.log_cdf(NOW, *shape)
+            curves.append(Curves(model, State(log_scale, shape, int(self.periods.counts.sum()))))
+        return curves
+
+
+def posterior(log: FailureLog, settings: Settings) -> Posterior:
+    periods = binned(log, settings.periods)
+    found_since = 1 - (np.cumsum(periods.counts) - periods.counts / 2) / log.failures
+    recency = settings.oldest_weight**found_since
+
+    def weigh(scatter: float) -> Posterior:
+        trust = recency / scatter
+        return Posterior(tuple(_cloud(member, periods, trust, settings) for member in MEMBERS), periods, trust, scatter)
+
+    # Against a flat rate a steep trend looks like bursts, so the scatter is measured again around a first fit.
+    rough = weigh(dispersion(periods.counts, periods.widths))
+    return weigh(dispersion(periods.counts, rough.mean_counts()))
+
+
+def _cloud(member: Member, periods: Binned, trust: Array, settings: Settings) -> Cloud:
+    model, counts, widths = member.model, trust * periods.counts, periods.widths
+    stray_share = around(settings.stray_share, STRAY_FACTOR)
+
+    def masses_at(normals: Array) -> Array:
+        shape = [values[:, None] for values in member.shape(normals)]
+        masses = np.exp(model.log_masses(periods.edges, *shape) - model.log_cdf(NOW, *shape))
+        before_peak = np.arange(len(widths)) < (masses / widths).argmax(axis=-1)[..., None]
+        return masses + stray_share(normals[:, -1:]) * widths * before_peak
+
+    def loglik(normals: Array) -> Array:
+        masses = masses_at(normals)
+        return np.log(masses + 1e-300) @ counts - counts.sum() * np.log(masses @ trust)
+
+    normals, log_weights = weighted_cloud(loglik, len(member.priors) + 1)
+    alike = sum(other.model.finite == model.finite for other in MEMBERS)
+    prior = (1 - settings.endless_share if model.finite else settings.endless_share) / alike
+    masses = np.nan_to_num(masses_at(normals), nan=1.0, posinf=1.0)
+    return Cloud(member, member.shape(normals), masses, log_weights + np.log(prior))
+
+
+def _shares(clouds: tuple[Cloud, ...]) -> Array:
+    return shares_of(np.concatenate([cloud.log_weights for cloud in clouds]))

@@ -1,0 +1,25 @@
+"""The forecast's constants. benchmarks/calibration.py chooses among values for the first five."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Settings:
+    # How much the log's first failure counts, next to its latest. Projects drift, so old evidence fades.
+    oldest_weight: float = 0.15
+    # The typical rate of stray reports before the curve's peak, as a share of the log's mean rate.
+    stray_share: float = 0.05
+    # The chance, before seeing the log, that failures never run out.
+    endless_share: float = 0.6
+    # How far the future rate strays from the curve in the long run: the most that its logarithm's deviation can be.
+    drift: float = 0.7
+    # The wait, in lengths of the log, by which half of that variance has built up.
+    drift_wait: float = 0.1
+
+    periods: int = 30
+    draws: int = 2048
+
+
+USUAL = Settings()
