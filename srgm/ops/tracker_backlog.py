@@ -23,9 +23,11 @@ class BacklogOutlook(Result):
 
     `team_fix_rate` is `closed` over `busy_time`, the time in which any bug was open. `queue_mean` and `wait` are
     long-run means before work on a bug starts. `time_to_clear` is `open_now` over the team's lead on the arrivals.
+    `closed_later` counts the bugs in `open_now` that the export shows as closed after the log's end.
     """
 
     open_now: int
+    closed_later: int
     closed: int
     busy_time: float
     arrival_rate: float
@@ -60,6 +62,7 @@ def backlog_outlook(
     time_to_clear = open_now / (team_rate - queue.arrival_rate) if queue.keeps_up else math.inf
     return BacklogOutlook(
         open_now=open_now,
+        closed_later=int(np.sum(np.isfinite(finishes))) - fixed,
         closed=fixed,
         busy_time=busy_time,
         arrival_rate=queue.arrival_rate,

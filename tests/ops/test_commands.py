@@ -24,6 +24,12 @@ def test_help_and_the_availability_target_load_no_heavy_library():
     assert not loaded & {"numpy", "pandas", "scipy", "plotly"}
 
 
+def test_the_growth_engine_does_not_import_the_operations():
+    loaded = modules_loaded_by("import srgm; srgm.fit, srgm.forecast, srgm.read_log")
+    assert "srgm.models" in loaded
+    assert "srgm.ops" not in loaded
+
+
 @pytest.mark.parametrize(
     ("line", "named"),
     [

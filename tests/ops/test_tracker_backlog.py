@@ -13,6 +13,7 @@ def test_overlaps_and_idle_days_are_not_counted_as_work():
     result = backlog_outlook([6, 0, 1, 2, 7, 9], [8, 4, 2, 3, nan, 12], end=10, arrival_rate=0.25, fixers=1)
     assert result.to_dict() == {
         "open_now": 2,
+        "closed_later": 1,
         "closed": 4,
         "busy_time": 8,
         "arrival_rate": 0.25,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -55,7 +56,7 @@ def backlog(
 
     document: dict[str, Any] = {}
     notes: list[str] = []
-    outlook = None
+    logged = outlook = None
     if export := read_if_given(log_files, reading):
         document["unit"] = export.log.unit
         if arrival_rate is None:
@@ -70,6 +71,8 @@ def backlog(
             notes.append(_fix_rate_note(outlook))
     if arrival_rate is None or fix_rate is None:
         raise LogError("Give --arrival-rate and --fix-rate, or --log to take them from a tracker's export.")
+    if logged and logged.low < fixers * fix_rate < logged.high:
+        notes.append("The team's rate is within the arrival rate's range, so it could either keep up or fall behind.")
 
     queue: Backlog | UnlimitedBacklog
     if capacity is None:
@@ -115,16 +118,18 @@ def _outlook_rows(outlook: BacklogOutlook | None) -> Rows:
     if outlook is None:
         return []
     clears = outlook.keeps_up or not outlook.open_now
+    later = f", of which {outlook.closed_later:,} closed afterwards (see --end)" if outlook.closed_later else ""
     return [
-        ("Open at the log's end", f"{outlook.open_now:,}"),
+        ("Open at the log's end", f"{outlook.open_now:,}{later}"),
         ("Time to clear them", f"{figure(outlook.time_to_clear)} days" if clears else "never, at these rates"),
     ]
 
 
 def _queue_rows(queue: Backlog | UnlimitedBacklog) -> Rows:
+    variance = f", with variance {figure(queue.queue_variance)}" if math.isfinite(queue.queue_variance) else ""
     return [
         ("Load", chance(queue.load) if queue.load < 1 else figure(queue.load), "arrivals over what the team can fix"),
-        ("Bugs waiting", figure(queue.queue_mean), f"in the long run, with variance {figure(queue.queue_variance)}"),
+        ("Bugs waiting", figure(queue.queue_mean), f"in the long run{variance}"),
         ("Wait", figure(queue.wait), "per arriving bug, before work on it starts"),
         ("Nothing open", chance(queue.p_empty), "of the time"),
     ]
