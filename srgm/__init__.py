@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from srgm.analysis import analyze
+    from srgm.checks.backtest import backtest
     from srgm.errors import LogError
     from srgm.fitting import fit
     from srgm.forecasting import forecast
@@ -19,13 +21,15 @@ if TYPE_CHECKING:
 _HOMES = {
     "FailureLog": "srgm.log",
     "LogError": "srgm.errors",
+    "analyze": "srgm.analysis",
+    "backtest": "srgm.checks.backtest",
     "fit": "srgm.fitting",
     "forecast": "srgm.forecasting",
     "read_log": "srgm.readers",
     "simulate": "srgm.simulation",
 }
 
-__all__ = ["FailureLog", "LogError", "fit", "forecast", "read_log", "simulate"]
+__all__ = ["FailureLog", "LogError", "analyze", "backtest", "fit", "forecast", "read_log", "simulate"]
 
 
 def __getattr__(name: str) -> Any:

@@ -15,12 +15,31 @@ USUAL_ROUNDS = 10.0
 
 
 def simulate(
-    model: str, params: Mapping[str, float] | None = None, end: float | None = None, seed: int | None = None
+    model: str,
+    params: Mapping[str, float] | None = None,
+    end: float | None = None,
+    seed: int | None = None,
+    periods: int | None = None,
 ) -> FailureLog:
-    """A synthetic log observed until `end`. The parameters left out take values that give about 100 failures."""
+    """A synthetic log observed until `end`, as counts if `periods` is given.
+
+    The parameters left out take values that give about 100 failures.
+    """
     family = model_named(model)
     if end is None:
         end = USUAL_END if "times" in family.log_kinds else USUAL_ROUNDS
     values = family.checked({**family.example, **(params or {})})
     with np.errstate(all="ignore"):
-        return family.simulate(values, as_positive(end, "end"), np.random.default_rng(seed))
+        log = family.simulate(values, as_positive(end, "end"), np.random.default_rng(seed))
+    if periods is None or log.kind != "times":
+        return log
+    counts, edges = np.histogram(log.times, periods, range=(0, log.end))
+    return FailureLog.from_counts(edges[1:], counts)
+
+
+def columns_of(log: FailureLog) -> dict[str, list[float]]:
+    """The log under the headers that srgm reads."""
+    counts = log.counts.astype(int).tolist()
+    if log.sensed is not None:
+        return {"sensed": log.sensed.astype(int).tolist(), "new": counts}
+    return {"time": log.times.tolist(), **({"count": counts} if log.kind == "counts" else {})}

@@ -7,8 +7,10 @@ from typing import Any
 import click
 
 from srgm import __version__
+from srgm.cli.analyze import analyze, backtest, gate
 from srgm.cli.inspect import inspect
 from srgm.cli.ops import ops
+from srgm.cli.simulate import simulate
 from srgm.errors import LogError
 
 
@@ -30,5 +32,5 @@ def main() -> None:
     """Fit reliability growth models to a bug log, and forecast the time to a target MTTF."""
 
 
-main.add_command(inspect)
-main.add_command(ops)
+for command in (analyze, inspect, backtest, gate, simulate, ops):
+    main.add_command(command)

@@ -134,13 +134,6 @@ class TimedFit(Fit):
         """The log's times, transformed so that failures are uniform on [0, 1] if the model holds."""
         return self._figure(self._model.uniform_residuals, self._scaled(self.log.times))
 
-    def next_gap(self, length: float) -> tuple[float, float]:
-        """The distribution function and the log density, at `length`, of the wait for the next failure."""
-        quiet = self._scaled(self.log.end - self.log.times[-1])
-        with np.errstate(all="ignore"):
-            chance, log_density = self._model.next_gap(self._state, float(quiet), length / self.log.end)
-        return chance, log_density - math.log(self.log.end)
-
     def estimates(self, confidence: float = 0.9, target_mttf: float | None = None) -> dict[str, Estimate]:
         end = self.log.end
         target = None if target_mttf is None else as_positive(target_mttf, "target MTTF") / end

@@ -44,6 +44,11 @@ class Forecast:
         """How many times burstier the log is than a Poisson process."""
         return self._posterior.dispersion
 
+    @property
+    def endless_weight(self) -> float:
+        """The share of the curves in which failures never run out."""
+        return self._posterior.endless_weight
+
     @cached_property
     def trend(self) -> Trend:
         return trend(self.log)
@@ -68,6 +73,10 @@ class Forecast:
 
     def new_failures(self, horizon: float) -> Distribution:
         return Distribution(self._paths.counts(self._paths.found_by(self._wait(horizon, "horizon"))))
+
+    def expected_failures(self, horizon: float) -> Distribution:
+        """The mean of `new_failures` in each possible future, before the luck of the count itself."""
+        return Distribution(self._paths.found_by(self._wait(horizon, "horizon")))
 
     def mttf_after(self, wait: float) -> Distribution:
         with np.errstate(over="ignore"):
@@ -118,7 +127,7 @@ class Forecast:
             return Paths(self._posterior, self._settings, finite_only=True)
 
     def _if_finite(self, draws: np.ndarray) -> Distribution:
-        finite_weight = 1 - self._posterior.endless_weight
+        finite_weight = 1 - self.endless_weight
         # The median stands while a finite total is at all likely. With no growth, only a lower limit does.
         believable = self.growing and finite_weight >= 0.05
         return Distribution(draws, max(finite_weight, 0.5) if believable else 0.25)

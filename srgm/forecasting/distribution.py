@@ -14,14 +14,15 @@ class Distribution:
     """Equally likely values of a figure. Infinity stands for endless or never."""
 
     def __init__(self, draws: Array, open_above: float = 1.0) -> None:
-        self._draws = np.sort(draws)
-        self._draws[int(np.ceil(open_above * len(draws))) :] = np.inf
+        self.draws = np.sort(draws)
+        self.draws[int(np.ceil(open_above * len(draws))) :] = np.inf
+        self.draws.setflags(write=False)
 
     def quantile(self, levels: ArrayLike) -> Array:
         wanted = np.asarray(levels, float)
         if not np.all((wanted >= 0) & (wanted <= 1)):
             raise LogError("Quantile levels must lie between 0 and 1, such as 0.05, 0.5 and 0.95.")
-        return self._draws[np.maximum(np.ceil(wanted * len(self._draws)).astype(int) - 1, 0)]
+        return self.draws[np.maximum(np.ceil(wanted * len(self.draws)).astype(int) - 1, 0)]
 
     def estimate(self, confidence: float = 0.9) -> Estimate:
         """The median, and the central range that holds the truth with this probability."""
@@ -29,10 +30,10 @@ class Distribution:
         return Estimate(*self.quantile([0.5, tail, 1 - tail]).tolist())
 
     def chance_at_most(self, value: float) -> float:
-        return float(np.mean(self._draws <= value))
+        return float(np.mean(self.draws <= value))
 
     def chance_at_least(self, value: float) -> float:
-        return float(np.mean(self._draws >= value))
+        return float(np.mean(self.draws >= value))
 
     def __repr__(self) -> str:
         return "Distribution(median={:.3g}, 90% from {:.3g} to {:.3g})".format(*self.estimate())

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from srgm.errors import LogError
 from srgm.models.base import Model
 from srgm.models.families import (
@@ -54,3 +56,10 @@ def model_named(model_id: str) -> Model:
 
 def models_for(log_kind: str) -> list[Model]:
     return [model for model in MODELS.values() if log_kind in model.log_kinds]
+
+
+def chosen_models(log_kind: str, ids: Iterable[str] | None) -> list[Model]:
+    """The models with these ids, or else all that suit this kind of log."""
+    if ids is None:
+        return models_for(log_kind)
+    return [model_named(model_id) for model_id in dict.fromkeys([ids] if isinstance(ids, str) else ids)]

@@ -110,10 +110,6 @@ class TimedModel(Model):
     def uniform_residuals(self, state: State, times: Array) -> Array:
         """The failure times, transformed so that they are uniform on [0, 1] if the model holds."""
 
-    @abstractmethod
-    def next_gap(self, state: State, quiet: float, length: float) -> tuple[float, float]:
-        """The distribution function and log density of the wait for the next failure, after `quiet` with none."""
-
     def obstacle(self, sample: Sample) -> str | None:
         """Why the model can't be fitted to this log, if it can't."""
         return None

@@ -90,11 +90,6 @@ class GapModel(TimedModel):
         exposures = self.hazard(np.arange(float(len(times))), np.diff(times, prepend=0.0), *state.shape)[1]
         return -np.expm1(-np.exp(state.log_scale) * exposures)
 
-    def next_gap(self, state: State, quiet: float, length: float) -> tuple[float, float]:
-        log_hazard, until_then = self.hazard(state.failures, quiet + length, *state.shape)
-        exposure = np.exp(state.log_scale) * (until_then - self.hazard(state.failures, quiet, *state.shape)[1])
-        return float(-np.expm1(-exposure)), float(state.log_scale + log_hazard - exposure)
-
     def simulate(self, params: Mapping[str, float], end: float, rng: np.random.Generator) -> FailureLog:
         state = self.state(params, end)
         gaps = np.zeros(0)

@@ -105,10 +105,6 @@ class PoissonModel(TimedModel):
     def uniform_residuals(self, state: State, times: Array) -> Array:
         return np.exp(self.log_cdf(times, *state.shape) - self.log_cdf(NOW, *state.shape))
 
-    def next_gap(self, state: State, quiet: float, length: float) -> tuple[float, float]:
-        exposure = self.new_failures(state, np.asarray(length))
-        return float(-np.expm1(-exposure)), float(state.log_scale + self.log_pdf(NOW + length, *state.shape) - exposure)
-
     def simulate(self, params: Mapping[str, float], end: float, rng: np.random.Generator) -> FailureLog:
         state = self.state(params, end)
         mean = float(self.expected(state, NOW))

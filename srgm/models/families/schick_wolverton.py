@@ -35,9 +35,6 @@ class RayleighGaps(GapModel):
     def gap_mttf(self, state: State, found: Array | float) -> Array:
         return np.sqrt(np.pi / (2 * np.exp(state.log_scale) * self.weight(found, *state.shape)))
 
-    def next_gap(self, state: State, quiet: float, length: float) -> tuple[float, float]:
-        return super().next_gap(state, quiet, length) if quiet + length > 0 else (0.0, -np.inf)
-
     def constant(self, sample: Sample) -> float | None:
         return None if sample.has_zero_gap else super().constant(sample)
 

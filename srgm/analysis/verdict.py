@@ -1,0 +1,122 @@
+"""The answer in plain words, and the reasons to doubt it. Both are drawn from the JSON document alone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from srgm.wording import chance, duration, figure, percent, plural, span
+
+Document = dict[str, Any]
+
+FEW_FAILURES = 20
+BURSTY = 3.0
+
+
+def verdict(document: Document) -> str:
+    if document["forecast"] is None:
+        return _on_rounds(document)
+    sentences = _with_growth(document) if document["forecast"]["growing"] else _without_growth(document)
+    return " ".join(sentences)
+
+
+def cautions(document: Document) -> list[str]:
+    log, forecast, found = document["log"], document["forecast"], []
+    if log["failures"] < FEW_FAILURES:
+        found.append(f"The log has only {log['failures']} failures, so the next few can move every figure a lot.")
+    if forecast is None:
+        return found
+    if log["first"] and log["first"] == log["last"]:
+        found.append("Every report is from one day. If they were entered in bulk, these figures mean nothing.")
+    if forecast["dispersion"] > BURSTY:
+        found.append("Failures come in bursts, a sign of uneven test effort. The ranges are wider for it.")
+    if forecast["remaining"]["value"] is not None and forecast["remaining"]["high"] is None:
+        found.append(
+            "Faults remaining assumes that they run out. Curves in which they never do carry "
+            f"{chance(forecast['endless_weight'])} of the forecast, so it has no upper limit, "
+            "and the failures still to come can exceed it."
+        )
+    return found
+
+
+def mttf_meaning(document: Document) -> str:
+    """What the MTTF measures on this log."""
+    if document["settings"]["hours_per_day"]:
+        return "operating time between failures"
+    return "calendar time between reports" if document["log"]["first"] else "time between failures"
+
+
+def _with_growth(document: Document) -> Iterator[str]:
+    trend, forecast, unit = document["trend"], document["forecast"], document["log"]["unit"]
+    yield "Reliability is growing." if trend["since"] is None else "Reliability has been growing since its worst point."
+    if forecast["time_to_target"]:
+        yield from _on_target(document)
+    left = forecast["remaining"]["value"]
+    now = f"The MTTF now is about {duration(forecast['mttf']['value'], unit, 'endless')}{_of_what(document)}"
+    if left is None:
+        yield f"{now}, and the log gives no sign yet of faults running out."
+    elif left == 0:
+        yield f"{now}, and more likely than not, no fault remains that this testing would find."
+    else:
+        proviso = ", if they run out at all" if forecast["endless_weight"] > 0.5 else ""
+        yield f"{now}, and about {plural(left, 'fault remains', 'faults remain')}{proviso}."
+
+
+def _on_target(document: Document) -> Iterator[str]:
+    forecast, settings, unit = document["forecast"], document["settings"], document["log"]["unit"]
+    wait, target = forecast["time_to_target"], duration(settings["target_mttf"], unit)
+    level = percent(settings["confidence"])
+    if wait["value"] is None:
+        yield f"But an MTTF of {target} is probably out of reach at this pace, so no release date can be given."
+    elif wait["value"] == 0:
+        yield f"The target MTTF of {target} is probably met already (a chance of {chance(forecast['chance_met'])})."
+        if wait["high"] != 0:
+            yield f"If not, it may take {_up_to(wait['high'], unit)} ({level} range)."
+    else:
+        day = forecast["target_date"] and forecast["target_date"]["value"]
+        ends = f"from {duration(wait['low'], unit)} to {duration(wait['high'], unit)}"
+        yield (
+            f"Reaching an MTTF of {target} takes about {duration(wait['value'], unit)} more debugging"
+            f"{f', until around {day}' if day else ''} ({level} range: {ends})."
+        )
+    if forecast["extrapolation"]:
+        times = figure(float(f"{wait['value'] / document['log']['end']:.2g}"))
+        yield f"That is an extrapolation, to {times} times the log's own length."
+    if forecast["chance_by_deadline"] is not None:
+        yield f"The chance of making the deadline is {chance(forecast['chance_by_deadline'])}."
+
+
+def _without_growth(document: Document) -> Iterator[str]:
+    trend, forecast, unit = document["trend"], document["forecast"], document["log"]["unit"]
+    if trend["direction"] == "no-trend":
+        why = "failures aren't thinning out by more than chance would explain"
+    elif trend["verdict"] == "growth":
+        why = "failures thinned out at first, but have lately come faster again"
+    else:
+        why = "failures are coming faster, not slower"
+    yield f"There is no sign of growth: {why}, so no release date can be read from this log yet."
+    yield f"The MTTF now is about {duration(forecast['mttf']['value'], unit, 'endless')}{_of_what(document)}."
+    if forecast["chance_met"] is not None and forecast["chance_met"] >= 0.5:
+        target = duration(document["settings"]["target_mttf"], unit)
+        lasting = ", but it won't last at this pace" if trend["direction"] == "decay" else ""
+        yield f"That meets the target of {target} (a chance of {chance(forecast['chance_met'])}){lasting}."
+
+
+def _on_rounds(document: Document) -> str:
+    left = next((model["remaining"] for model in document["models"] if model["remaining"]), None)
+    if left is None:
+        return "None of the chosen models can be fitted to test rounds. Choose the hypergeometric one."
+    if left["value"] is None:
+        return "No round has met a known fault again, so the total can't be estimated yet."
+    level = percent(document["settings"]["confidence"])
+    if left["value"] == 0:
+        return f"The rounds mostly meet known faults: few remain, if any ({level} range: {span(left)})."
+    return f"About {plural(left['value'], 'fault remains', 'faults remain')} ({level} range: {span(left)})."
+
+
+def _of_what(document: Document) -> str:
+    return f" ({mttf_meaning(document)})" if document["log"]["first"] else ""
+
+
+def _up_to(wait: float | None, unit: str | None) -> str:
+    return "any length of time" if wait is None else f"up to {duration(wait, unit)} more"

@@ -1,0 +1,52 @@
+"""Figures as people read them: three significant digits, with their units."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+
+STATUS_WORDS = {
+    "ok": "fitted",
+    "boundary": "at a boundary",
+    "unbounded": "no finite total",
+    "limit": "same as a simpler model",
+    "failed": "not fitted",
+}
+TREND_WORDS = {"growth": "growing", "no-trend": "no clear trend", "decay": "getting worse"}
+
+
+def figure(value: float | None, endless: str = "endless") -> str:
+    if value is None or math.isinf(value):
+        return endless
+    rounded = float(f"{value:.3g}")
+    if rounded and not 1e-4 <= abs(rounded) < 1e9:
+        return f"{rounded:.3g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
+    return f"{rounded:,.0f}" if abs(rounded) >= 100 else f"{rounded:g}"
+
+
+def unit_name(unit: str | None) -> str:
+    return unit or "time units"
+
+
+def duration(value: float | None, unit: str | None, endless: str = "never") -> str:
+    if value is None or math.isinf(value):
+        return endless
+    return plural(value, unit_name(unit).removesuffix("s"), unit_name(unit))
+
+
+def plural(value: float, one: str, many: str | None = None) -> str:
+    return f"1 {one}" if figure(value) == "1" else f"{figure(value)} {many or one + 's'}"
+
+
+def span(estimate: Mapping[str, float | None], open_end: str = "no upper limit") -> str:
+    """The range of an estimate from the JSON, such as "3 to 46" or "3 to no upper limit"."""
+    return open_end if estimate["low"] is None else f"{figure(estimate['low'])} to {figure(estimate['high'], open_end)}"
+
+
+def percent(share: float) -> str:
+    return f"{share * 100:.4g}%"
+
+
+def chance(probability: float) -> str:
+    """Rounded, and never certain."""
+    return "over 99%" if probability > 0.99 else "under 1%" if probability < 0.01 else f"{probability:.0%}"
