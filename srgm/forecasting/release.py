@@ -11,7 +11,7 @@ from srgm.log import Array
 
 
 class Release(NamedTuple):
-    """`wait` is infinite where no time within the product's life is best. Costs run from now to the end of that life."""
+    """`wait` is infinite where no time within the product's life is best. Costs run from now to that life's end."""
 
     wait: float
     cost: float

@@ -6,6 +6,7 @@ from abc import abstractmethod
 from collections.abc import Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from srgm.log import Array, FailureLog
 from srgm.models.base import State, TimedModel, refuse_huge_simulation
@@ -21,7 +22,7 @@ from srgm.models.numerics import (
 from srgm.models.parameters import Scale
 from srgm.models.sample import Levels, Periods, Sample, Times
 
-NOW = np.float64(1.0)[...]
+NOW = np.ones(())
 # Below this, a probability taken from the upper tail has begun to underflow.
 LOWEST_LOG_MASS = -600.0
 
@@ -87,14 +88,14 @@ class PoissonModel(TimedModel):
         return wait_until(lambda wait: margin + self.log_pdf(1 + wait, *state.shape), self._log_wait_to_peak(state))
 
     def _log_wait_to_peak(self, state: State) -> Array:
-        def rising(log_wait: Array) -> Array:
+        def rising(log_wait: Array) -> NDArray[np.bool_]:
             time = 1 + np.exp(log_wait)
             return self.log_pdf(time * (1 + 1e-7), *state.shape) > self.log_pdf(time, *state.shape)
 
         soonest = np.full(np.shape(state.log_scale), SHORTEST_LOG_WAIT)
         if not np.any(rising(soonest)):
             return soonest
-        return bisect(rising, soonest, soonest * 0 + LONGEST_LOG_WAIT, steps=18)[0]  # type: ignore[arg-type]
+        return bisect(rising, soonest, np.full_like(soonest, LONGEST_LOG_WAIT), steps=18)[0]
 
     def reliability(self, state: State, mission: Array) -> Array:
         return np.exp(-self.new_failures(state, mission))

@@ -18,12 +18,36 @@ def near(value):
     [
         ("jelinski-moranda", {"N": 21.746134, "k": 0.00187040}, -92.150567, 2.746134, 194.6905, 504.277, 1.67684),
         ("schick-wolverton", {"N": 19.542267, "k": 5.800385e-5}, -97.848454, 0.542267, 223.4729, 134.040, 0.43394),
-        ("weibull", {"a": 34.63405, "lambda": 0.00371396, "beta": 0.773929}, -92.581063, 15.63405, 106.7136, 2488.85, 11.2270),
+        (
+            "weibull",
+            {"a": 34.63405, "lambda": 0.00371396, "beta": 0.773929},
+            -92.581063,
+            15.63405,
+            106.7136,
+            2488.85,
+            11.2270,
+        ),
         ("weibull-process", {"lambda": 0.2089655, "beta": 0.650385}, -92.769359, math.inf, 83.1087, 173016.6, 516.202),
-        ("goel-okumoto", {"a": 24.14832, "b": 0.00150491}, -93.024360, 5.14832, 129.0695, math.log(500 / 129.0695) / 0.00150491, 5.14832 * (1 - 129.0695 / 500)),
-        ("constant-rate", {"lambda": 19 / 1027}, 19 * math.log(19 / 1027) - 19, math.inf, 1027 / 19, math.inf, math.inf),
+        (
+            "goel-okumoto",
+            {"a": 24.14832, "b": 0.00150491},
+            -93.024360,
+            5.14832,
+            129.0695,
+            math.log(500 / 129.0695) / 0.00150491,
+            5.14832 * (1 - 129.0695 / 500),
+        ),
+        (
+            "constant-rate",
+            {"lambda": 19 / 1027},
+            19 * math.log(19 / 1027) - 19,
+            math.inf,
+            1027 / 19,
+            math.inf,
+            math.inf,
+        ),
     ],
-)  # fmt: skip
+)
 def test_textbook_log(model, params, loglik, remaining, mttf, time, failures):
     result = fit(TEXTBOOK, model)
     assert result.status == "ok"
