@@ -19,6 +19,7 @@ _ARCHIVES = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!\x1a", b"\x
 _DOCUMENTS = (b"%PDF-", b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"{\\rtf")
 _JSON = re.compile(rb'\s*+(\{\s*+["}]|\[\s*+([\[\]{"]|null|(-?\d[\d.eE+-]*+\s*+[,\]])))')
 _HTML = re.compile(rb"\s*+<(!|\?xml|html|head|body|meta|table|div|style|p\b|h\d)", re.IGNORECASE)
+_COMMENTS = re.compile(rb"(?:\s*+(?://|#)[^\r\n]*+){1,100}")
 _FENCE = re.compile(rb"\s*+```\w*+[\r\n]")
 
 
@@ -36,8 +37,10 @@ def tables_in(data: bytes, options: ReadOptions) -> list[Table]:
         utf8 = b"\n" + utf8[fence.end() :].rstrip().removesuffix(b"```")
     if not utf8 or utf8.isspace():
         raise LogError("The file is empty. Export or save the log again.")
-    if _JSON.match(utf8):
-        tables = [read_json(utf8)]
+    comments = _COMMENTS.match(utf8)
+    start = comments.end() if comments else 0
+    if _JSON.match(utf8, start):
+        tables = [read_json(b"\n" * utf8.count(b"\n", 0, start) + utf8[start:])]
     elif _HTML.match(utf8):
         tables = read_html(utf8)
     else:

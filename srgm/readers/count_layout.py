@@ -64,6 +64,8 @@ def _numbers_failures(survey: Survey, tallies: list[Column], axes: list[Column])
     """A column called "failure" or "bugs" that runs 1, 2, 3, … only numbers the rows."""
     if not all(contents.is_counter(tally) and float(tally.sample[0]) == 1 for tally in tallies):
         return False
+    if any(len(set(axis.sample)) == 1 for axis in axes):
+        return False
     if key(tallies[0].name) in ("failure", "fault", "n"):
         return any(not contents.is_counter(column) for column in (*axes, *survey.unknown))
     if key(tallies[0].name) in ("count", "counts", "fc") or len(survey.table) < 4:

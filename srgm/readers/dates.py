@@ -193,7 +193,7 @@ def _settle_order(table: Table, column: Column, readings: dict[str, Integers], l
         if not np.array_equal(valid["ymd"], readable):
             return "ymd"
         if all(
-            np.ptp(readings[order][readable]) > max(366 * DAY, np.ptp(readings["ymd"][readable])) for order in fitting
+            np.ptp(readings[order][readable]) > max(300 * DAY, np.ptp(readings["ymd"][readable])) for order in fitting
         ):
             fitting.append("ymd")
     if not fitting:

@@ -27,6 +27,7 @@ from srgm.readers.header import (
 from srgm.readers.limits import MAX_BYTES, MAX_COLUMNS, check_shape
 from srgm.readers.numbers import looks_like_number
 from srgm.readers.options import ReadOptions
+from srgm.readers.regular_rows import head_of, with_regular_rows
 from srgm.readers.table import Table
 from srgm.readers.wording import quoted
 
@@ -56,7 +57,10 @@ def read_delimited(utf8: bytes, options: ReadOptions) -> Table:
     dialect = _best_dialect(sample, mark or _MARKS)
     if mark is None and dialect.mark == "," and _commas_are_in_numbers(sample, options):
         dialect = _Dialect("\t")
-    table = table_from_rows(_rows(_lines(utf8), dialect))
+    table = None
+    if head := head_of(utf8):
+        table = with_regular_rows(table_from_rows(_rows(_lines(head), dialect)), utf8, len(head), dialect.mark)
+    table = table or table_from_rows(_rows(_lines(utf8), dialect))
     return replace(table, delimiter=dialect.mark if len(table.columns) > 1 or dialect.mark == "," else None)
 
 
@@ -91,6 +95,9 @@ def _fitness(sample: list[str], dialect: _Dialect) -> tuple[float, ...]:
     fit = fmean([width(row) == columns if spaced else width(row) <= columns for row in body] or [not spaced])
     valued = fmean([any(map(is_value, row)) for row in body] or [0])
     known = known_names(header.names) if fit > 0.5 and (valued or columns > 1) else 0
+    if spaced and (fit < 0.9 or all(is_value(" ".join(row)) for row in body)):
+        # `Failure time` above `1 200` or `12 h` is one column.
+        known *= known_names([" ".join(header.names)]) < 1 and fit >= 0.9
     plain = not (spaced or dialect.wrapped)
     # One column whose commas stand in quotes was saved with commas as the separator.
     return known, valued, fit, plain, columns > 1, columns == 1 and dialect.mark == ","
@@ -179,13 +186,13 @@ def _quoted_rows(lines: Iterable[str], mark: str) -> Iterator[Row]:
 
 
 def _unwrapped(rows: Iterator[Row], dialect: _Dialect) -> Iterator[Row]:
-    widest = 0
+    widths = set()
     for row in rows:
         if row and dialect.mark in row[0] and width(row) == 1:
             with suppress(csv.Error):
                 cells = next(csv.reader([row[0]], delimiter=dialect.mark))
-                if dialect.wrapped or len(cells) == widest > 2:
+                if dialect.wrapped or (len(cells) > 2 and len(cells) in widths):
                     row = cells
-        elif len(row) > widest:
-            widest = len(row)
+        else:
+            widths.add(len(row))
         yield row

@@ -16,13 +16,14 @@ from srgm.readers.date_shapes import looks_like_date
 from srgm.readers.limits import MAX_ROWS, check_shape
 from srgm.readers.numbers import looks_like_number
 from srgm.readers.table import Table, named_columns, pack
-from srgm.readers.vocabulary import BY_PATTERN, TOTAL_LABEL, meaning, unit_named
+from srgm.readers.vocabulary import BY_PATTERN, is_total, meaning, unit_named
 from srgm.readers.wording import counted
 
 Row = list[str]
 
 TOP_ROWS = 60
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-ZА-Я/0]+[!?]|#{3,})")
+_DASHES = ("", "-", "--", "–", "—")
 _RULE = re.compile(r"[-=+:|_ ]{3,}|(```|~~~)\w*")
 
 
@@ -84,6 +85,8 @@ def find_header(rows: list[Row]) -> Header:
             continue
         if best and best[1].body > at:
             continue
+        if best and known < 1 and not below:
+            continue
         body = at + 1
         if body < len(rows) and not valued[body] and _is_units_row(rows[body], known):
             names, body = _with_units(names, rows[body]), body + 1
@@ -111,13 +114,13 @@ def _holds_data(row: Row) -> bool:
 def _is_units_row(row: Row, known_above: float) -> bool:
     cells = [cell.strip() for cell in row if cell.strip()]
     bracketed = all(cell[0] in "([" and cell[-1] in ")]" for cell in cells)
-    if bracketed:
-        return True
-    return known_above >= max(1, known_names(row)) and any(map(unit_named, cells)) and not is_comment(row)
+    return bracketed or (
+        known_above >= max(1, known_names(row)) and any(map(unit_named, cells)) and not is_comment(row)
+    )
 
 
 def _with_units(names: Row, units: Row) -> Row:
-    bare = (unit.strip(" ()[]") for unit in units[: len(names)])
+    bare = (unit.strip(" ()[]-") for unit in units[: len(names)])
     return [f"{name.strip()} ({unit})" if unit else name for name, unit in zip_longest(names, bare)]
 
 
@@ -149,13 +152,23 @@ class _Body:
         if not row:
             return False
         first = row[0].strip()
-        if not first[:1].isalnum() and (is_blank(row) or is_comment(row)):
+        if not first[:1].isalnum() and is_blank(row):
             return False
+        if first.startswith("#") and is_comment(row):
+            if len(row) != len(self.names) or not any(map(is_value, row[1:])):
+                return False
+            # In a column of free text, a cell may well start with #.
+            if is_value(first.lstrip("# ")) or meaning(self.names[0]).role in ("times", "intervals", "periods", "id"):
+                self.left_out["comment"] += 1
+                return False
         if self.names and first == self.names[0].strip() and row[1:] == self.names[1:]:
             self.left_out["repeated header"] += 1
             return False
-        label = first or next(cell for cell in row if cell.strip())
-        if (TOTAL_LABEL.match(label) or TOTAL_LABEL.fullmatch(row[-1])) and not any(map(looks_like_date, row)):
+        label = first or next(cell.strip() for cell in row if cell.strip())
+        if label in _DASHES and all(cell.strip() in _DASHES for cell in row):
+            self.left_out["placeholder"] += 1
+            return False
+        if (is_total(label) or is_total(row[-1])) and not any(map(looks_like_date, row)):
             self.left_out["total"] += 1
             return False
         return True

@@ -9,6 +9,7 @@ import html
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 from srgm.errors import LogError
 from srgm.readers.header import table_from_rows
@@ -74,8 +75,8 @@ class _Grid:
 
 def read_html(utf8: bytes) -> list[Table]:
     check_shape(utf8.count(b"<tr") + utf8.count(b"<TR") - MAX_SHEETS)
-    grids = list(_grids(utf8))
-    grids = [grid for grid in grids if grid.is_issue_list] or [grid for grid in grids if grid.rows]
+    grids = list(islice(_grids(utf8), MAX_SHEETS + 1))
+    grids = [grid for grid in grids if grid.is_issue_list] or grids
     if not grids:
         raise LogError("The file is HTML or XML with no table in it. Export the log as CSV, xlsx or JSON.")
     check_sheets(len(grids))
@@ -108,7 +109,8 @@ def _grids(utf8: bytes) -> Iterator[_Grid]:
                     nested[-1].open_cell(attributes)
                 continue
             nested[-1].close_row()
-            if tag == b"table" and (grid := nested.pop()).rows:
+            # A table inside Jira's list is part of a description.
+            if tag == b"table" and (grid := nested.pop()).rows and not any(outer.is_issue_list for outer in nested):
                 yield grid
     if nested:
         raise LogError("The HTML ends inside a table, so the file is cut short. Export it again.")

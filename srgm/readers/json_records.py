@@ -72,7 +72,7 @@ def _values(text: str) -> Iterator[tuple[Any, bool]]:
     def skip(position: int) -> int:
         return _SPACE.match(text, position).end()  # type: ignore[union-attr]
 
-    lines_of_lists = re.match(r"\s*\[[^\[\]{}\n]*\]\s*\n\s*\[", text) is not None
+    lines_of_lists = re.match(r"\s*\[[^\[\]{}\n]*\][ \t\r]*+\n\s*+\[", text) is not None
     at = skip(0)
     while at < len(text):
         if text[at] != "[" or lines_of_lists:

@@ -43,9 +43,9 @@ def _is_dated_export(survey: Survey, chosen: Column | None) -> bool:
     if chosen:
         return chosen in survey.dates
     timed = [column for column in survey.named_exactly("times", "intervals") if column in survey.numbers]
-    return bool(survey.report_dates()) or not (
-        timed or survey.numeric("periods") or (_measured_times(survey) and not survey.dates)
-    )
+    if not survey.dates:
+        timed += survey.numeric("times", "intervals", "periods")
+    return bool(survey.report_dates()) or not timed
 
 
 def _is_dated_list(survey: Survey) -> bool:
@@ -84,7 +84,7 @@ def _dates(survey: Survey, chosen: Column | None) -> Layout:
     name, notes = quoted(column.name), []
     if column.role in LATER_DATES:
         notes.append(f"Column {name} isn't a creation date, so the log may not show when bugs were found.")
-    elif column.role not in ("created", "date") and not chosen:
+    elif column.role not in ("created", "date", "times") and not chosen:
         notes.append(f"Column {name} was read as the date of each report. Check that it isn't the date of a change.")
     return Layout("dates", column, guessed=column.role not in ("created", "date"), notes=tuple(notes))
 
@@ -99,8 +99,15 @@ def _series(survey: Survey, chosen: Column | None, kind: str | None) -> Layout:
     column = chosen or only(likeliest(named), "the failure times")
     if column in survey.dates:
         raise LogError(f"Column {quoted(column.name)} holds dates, not {kind}. Give --kind dates, or leave it out.")
+    if not chosen and not kind and (dated := survey.report_dates()) and column.role != "intervals":
+        # Beside a date, hours that don't rise are as likely to be the work on each bug.
+        column = only([column, *([] if contents.rises(column) else dated)], "the time of each failure")
     spare = [other.name for other in survey.unknown if other is not column and contents.holds_whole_numbers(other)]
     notes = [f"Column {quoted(spare[0])} went unused. If it holds counts, give --kind counts."] if spare else []
+    for counter in filter(contents.is_counter, survey.numeric("counts")[:1]):
+        notes.append(
+            f"Column {quoted(counter.name)} only numbers the failures. If it holds counts, give --kind counts."
+        )
     if column.role == "periods":
         notes.append(f"There is no count column, so each row was read as one failure in that {quoted(column.name)}.")
     return Layout(kind or _KIND_OF_ROLE.get(column.role or "", "series"), column, notes=() if kind else tuple(notes))

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import chain
+from itertools import chain, product
 from typing import NamedTuple
 
-from srgm.readers.vocabulary import key
+from srgm.readers.vocabulary import unaccented
 
 # Loading all of Babel's languages takes a second, so these go first. The earlier one wins a tie.
 _COMMON = (
@@ -48,7 +50,7 @@ def month_numbers(words: Iterable[str], search_all: bool = True) -> Months:
 
 def _lookup(words: list[str], language: str) -> dict[str, int]:
     names = _names(language)
-    return {word: names[key(word)] for word in words if key(word) in names}
+    return {word: names[_folded(word)] for word in words if _folded(word) in names}
 
 
 @cache
@@ -56,19 +58,21 @@ def _names(language: str) -> dict[str, int]:
     from babel import Locale
 
     months = Locale.parse(language).months
-    names = {
-        key(name): number
-        for context in ("format", "stand-alone")
-        for width in ("wide", "abbreviated")
-        for number, name in months[context][width].items()
-    }
-    # Programs cut names short in their own ways. A beginning counts if only one month has it.
-    beginnings: dict[str, set[int]] = {}
-    for name, number in names.items():
-        for length in range(3, len(name)):
-            beginnings.setdefault(name[:length], set()).add(number)
-    unique = {beginning: min(numbers) for beginning, numbers in beginnings.items() if len(numbers) == 1}
-    return unique | names | _EXTRA.get(language, {})
+    whole: dict[str, set[int]] = defaultdict(set)
+    beginnings: dict[str, set[int]] = defaultdict(set)
+    for context, width in product(("format", "stand-alone"), ("wide", "abbreviated")):
+        for number, spelling in months[context][width].items():
+            name = _folded(spelling)
+            whole[name].add(number)
+            # Programs cut names short in their own ways.
+            for length in range(3, len(name)):
+                beginnings[name[:length]].add(number)
+    unique = {name: min(numbers) for name, numbers in (beginnings | whole).items() if len(numbers) == 1}
+    return unique | _EXTRA.get(language, {})
+
+
+def _folded(name: str) -> str:
+    return re.sub(r"[\s.'’॰]", "", unaccented(name))
 
 
 def _rare_languages() -> Iterator[str]:

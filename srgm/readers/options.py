@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -12,6 +13,7 @@ from srgm.readers.wording import quoted
 KINDS = ("times", "intervals", "counts", "dates", "rounds")
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 
+_LONGEST_OPTION = 1000
 _MARKS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " ", "pipe": "|", "point": ".", "dot": "."}
 _SWITCH = dict.fromkeys(("true", "1", "on", "yes"), True) | dict.fromkeys(
     ("false", "0", "off", "no", "", "none"), False
@@ -52,7 +54,10 @@ class ReadOptions:
 
 
 def _text(given: Any) -> str | None:
-    return None if given is None else str(given).strip() or None
+    text = "" if given is None else str(given).strip()
+    if len(text) > _LONGEST_OPTION:
+        raise LogError(f"The option {quoted(text)} is longer than {_LONGEST_OPTION:,} characters. Shorten it.")
+    return text or None
 
 
 def _unit(given: Any) -> str | None:
@@ -88,6 +93,8 @@ def _encoding(given: Any) -> str | None:
     if name is not None:
         try:
             b"text".decode(name, "replace")
+            if codecs.lookup(name).name in ("punycode", "unicode-escape", "raw-unicode-escape"):
+                raise LookupError
         except (LookupError, ValueError):
             raise LogError(f"--encoding {quoted(name)} isn't known. Try utf-8, utf-16, cp1252 or cp932.") from None
     return name

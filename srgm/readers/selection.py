@@ -20,6 +20,7 @@ from srgm.readers.wording import listed, printable, quoted
 
 NO_VALUE = "(none)"
 
+_MOST_INDEXED_CELLS = 100_000
 _MOST_FACETS = 12
 _MOST_FACET_VALUES = 40
 _MOST_FACET_CELLS = 5_000
@@ -68,19 +69,26 @@ class Field:
         return values
 
     @property
-    def values(self) -> list[str]:
-        return [spelling for spelling, _ in self._values.values()]
+    def first_values(self) -> list[str]:
+        cells = (cell for column in self.columns for cell in column.coded[1][:_MOST_FACET_CELLS])
+        return list(dict.fromkeys(value for cell in cells for value in self.split(cell)))
 
     def rows_with(self, value: str) -> Mask:
         wanted = _folded(value)
-        if wanted in self._values:
+        # An index of free text would take more memory than the file.
+        indexed = all(len(column.coded[1]) <= _MOST_INDEXED_CELLS for column in self.columns)
+        if indexed and wanted in self._values:
             codes = self._values[wanted][1]
             return np.any(
                 [np.isin(column.coded[0], own) for column, own in zip(self.columns, codes, strict=True)], axis=0
             )
         if wanted in ("", NO_VALUE):
             return ~np.any([rows_where(column, self.split) for column in self.columns], axis=0)
-        return np.any([rows_where(column, lambda cell: _folded(cell) == wanted) for column in self.columns], axis=0)
+
+        def matches(cell: str) -> bool:
+            return wanted in _folded(cell) and wanted in map(_folded, (cell, *self.split(cell)))
+
+        return np.any([rows_where(column, matches) for column in self.columns], axis=0)
 
     def counts(self, rows: Mask) -> dict[str, int]:
         """How many of these rows hold each value, the commonest first."""
@@ -110,7 +118,7 @@ def matching_rows(table: Table, where: tuple[str, ...]) -> Mask:
         if not matches.any():
             raise LogError(
                 f"No row has {listed(values)} in column {quoted(field.name)}. "
-                f"Give --where one of its values: {listed(field.values) or NO_VALUE}."
+                f"Give --where one of its values: {listed(field.first_values) or NO_VALUE}."
             )
         rows &= matches
     return rows
@@ -119,8 +127,8 @@ def matching_rows(table: Table, where: tuple[str, ...]) -> Mask:
 def groups(table: Table, by: str, among: Mask) -> Iterator[tuple[str, Mask]]:
     """The rows of each value that occurs `among` some rows, the largest group first."""
     field = Field(table.named(by, "--by"))
-    cells = max(len(np.unique(column.coded[0][among])) for column in field.columns)
-    values = list(field.counts(among)) if cells <= MAX_GROUPS**2 * 10 else None
+    cells = max(len(column.coded[1]) for column in field.columns)
+    values = list(field.counts(among)) if cells <= _MOST_INDEXED_CELLS else None
     if values is None or len(values) > MAX_GROUPS:
         raise LogError(
             f"Column {quoted(field.name)} has more values than the limit of {MAX_GROUPS} groups. "

@@ -57,7 +57,7 @@ _PATTERNS = {role: re.compile(unicodedata.normalize("NFC", pattern)) for role, p
 _BUGS = frozenset(map(key, _entries(_DATA["values"]["bug"])))
 _NOT_BUGS = _index(_DATA["not_bugs"])
 _UNITS = _index(_DATA["units"])
-TOTAL_LABEL = re.compile(rf"\s*({'|'.join(_entries(_DATA['values']['total']))})\b", re.IGNORECASE)
+_TOTAL = re.compile(rf"\s*({'|'.join(_entries(_DATA['values']['total']))})\b", re.IGNORECASE)
 
 
 def meaning(header: str) -> Meaning:
@@ -111,6 +111,15 @@ def not_a_bug(resolution: str) -> str | None:
     """Why a resolution, such as `DUPLICATE` or `Closed - Cannot Reproduce`, rules a report out."""
     bare = re.sub(r"^\W*(closed|resolved|\d+)(\W|_)+(as )?|\s+of\s.*", "", resolution[:_LONGEST_NAME], flags=re.I)
     return _NOT_BUGS.get(key(bare))
+
+
+def is_total(label: str) -> bool:
+    """`Total`, `Sum:` or `Total failures`, but not the summary `Total is wrong`."""
+    match = _TOTAL.match(label)
+    if match is None:
+        return False
+    rest = re.sub(r"[\W\d]+", " ", label[match.end() : _LONGEST_NAME]).strip()
+    return not rest or key(rest) in _HEADERS or key(rest) == "general"
 
 
 def is_known(text: str) -> bool:

@@ -70,4 +70,4 @@ def _convert(data: bytes) -> bytes:
         return done.stdout
     if b"ModuleNotFoundError" in done.stderr:
         raise LogError("Reading a workbook needs the python-calamine package. Install it, or save the log as CSV.")
-    raise LogError(_TOO_LARGE if re.search(rb"MemoryError|memory allocation", done.stderr) else _DAMAGED)
+    raise LogError(_TOO_LARGE if re.search(rb"MemoryError|memory allocation|limit exceeded", done.stderr) else _DAMAGED)

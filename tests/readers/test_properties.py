@@ -1,0 +1,162 @@
+import csv
+import io
+import json
+from datetime import datetime, timedelta
+from itertools import accumulate
+
+import pytest
+from babel.dates import format_datetime
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from openpyxl import Workbook
+
+from srgm import LogError
+
+seeded = settings(derandomize=True, deadline=None, database=None, max_examples=150)
+remarks = st.text(st.sampled_from("ab é,;\t\"'#\n|1<&"), max_size=12)
+
+
+@st.composite
+def saved(draw, header, rows):
+    """The table's bytes in a random container and dialect."""
+    case = draw(st.sampled_from([str.lower, str.upper, str.title]))
+    table = [list(map(case, header)), *rows]
+    if draw(st.booleans()):
+        table = [[*row, draw(remarks) if number else "Remark"] for number, row in enumerate(table)]
+    if draw(st.booleans()):
+        table = [row[::-1] for row in table]
+    container = draw(st.sampled_from(["text", "text", "text", "json", "lines", "html"]))
+    records = [dict(zip(table[0], row, strict=True)) for row in table[1:]]
+    if container == "json":
+        text = json.dumps(records, indent=draw(st.sampled_from([None, 2])))
+    elif container == "lines":
+        text = "\n".join(map(json.dumps, records))
+    else:
+        table.insert(draw(st.integers(1, len(table))), [""] * len(table[0]))
+        table = draw(st.sampled_from([[], [["Synthetic log, release 4"], []]])) + table
+        text = as_html(table) if container == "html" else draw(as_text(table))
+    return text.encode(draw(st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])))
+
+
+def as_html(table):
+    rows = ("".join(f"<td>{cell.replace('&', '&amp;').replace('<', '&lt;')}</td>" for cell in row) for row in table)
+    return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
+
+
+@st.composite
+def as_text(draw, table):
+    text = io.StringIO()
+    quoting = draw(st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]))
+    csv.writer(text, delimiter=draw(st.sampled_from(",;\t")), quoting=quoting, lineterminator="\n").writerows(table)
+    return text.getvalue().replace("\n", draw(st.sampled_from(["\n", "\r\n", "\r"])))
+
+
+@st.composite
+def number_style(draw):
+    thousands, decimal = draw(st.sampled_from([("", "."), ("", ","), (",", "."), (".", ","), (" ", ","), ("'", ".")]))
+    return lambda cents: f"{cents / 100:,.2f}".translate({ord(","): thousands, ord("."): decimal})
+
+
+gaps = st.lists(st.integers(1, 10**7), min_size=1, max_size=15)
+
+
+@seeded
+@given(st.data(), gaps, number_style(), st.sampled_from(["time", "interval"]))
+def test_times_come_back_unchanged(reading, data, cents, spell, header):
+    times = list(accumulate(cents))
+    file = data.draw(saved([header], [[spell(value)] for value in (times if header == "time" else cents)]))
+    assert reading(file).log.times == pytest.approx([time / 100 for time in times], rel=1e-12)
+
+
+@seeded
+@given(st.data(), gaps, number_style(), st.booleans())
+def test_counts_come_back_unchanged(reading, data, cents, spell, cumulative):
+    ends = list(accumulate(cents))
+    counts = data.draw(st.lists(st.integers(0, 500), min_size=len(ends), max_size=len(ends)))
+    rows = [
+        [spell(end), str(count)] for end, count in zip(ends, accumulate(counts) if cumulative else counts, strict=True)
+    ]
+    log = reading(data.draw(saved(["time", "cfc" if cumulative else "count"], rows))).log
+    assert (log.times.tolist(), log.counts.tolist()) == ([end / 100 for end in ends], counts)
+
+
+@seeded
+@given(
+    st.data(),
+    st.lists(st.tuples(st.integers(0, 10**6), st.booleans()), max_size=15),
+    st.sampled_from(
+        ["yyyy-MM-dd'T'HH:mm:ss'Z'", "dd/MMM/yy HH:mm", "M/d/yyyy H:mm", "d.M.yy HH:mm", "d MMMM y, HH:mm"]
+    ),
+    st.sampled_from(["en", "de", "fr", "es", "it", "nl", "sv"]),
+)
+def test_reports_come_back_unchanged(reading, data, reports, pattern, language):
+    # The 25th settles the date order.
+    origin, reports = datetime(2022, 3, 25), [(0, True), *reports]
+    rows = [
+        [
+            f"A-{key}",
+            "Bug" if bug else "Task",
+            format_datetime(origin + timedelta(minutes=1 + at), pattern, locale=language),
+        ]
+        for key, (at, bug) in enumerate(reports)
+    ]
+    file = data.draw(saved(["key", "issue type", "created"], data.draw(st.permutations(rows))))
+    log = reading(file, date_order="dmy" if pattern.startswith("d.M.yy") else None).log
+    assert log.calendar.origin == origin
+    assert log.times * 1440 == pytest.approx(sorted(1 + at for at, bug in reports if bug))
+
+
+INTACT = [
+    b"Time (h)\n1.5\n22\n1,034.5\n",
+    b"1 5\n2 3\n",
+    b"Week;Hours;CFC\nWeek 1;4,5;9\nWeek 2;3;14\nTotal;;14\n",
+    b"date,count\n2024-01-01,4\n2024-01-08,3\n",
+    b"time,fault,indicator\n3,0,1\n30,0,1\n10,0,0\n",
+    b"sensed,new\n5,5\n6,3\n",
+    b'Key,Type,Labels,Created,Resolved\nA-1,Bug,"a, b",13/01/2024 9:00 PM,14/01/2024\nA-2,Task,,2/Feb/24 10:00,\n',
+    b'{"total":9,"issues":[{"id":1,"fields":{"created":"2024-01-01T10:00:00+0100","labels":["a"]}}]}',
+    b'[{"time":1,"count":2},{"time":2,"count":0}]',
+    b"<table><tr><th>time<th>count<tr><td rowspan=2>1<td>5&nbsp;<tr><td>3</table>",
+    "created\tType\n2024-01-01\tBłąd\n".encode("utf-16"),
+]
+splinters = st.sampled_from(
+    [b'"', b",", b"\n", b"\r", b"-", b"0", b"99999999999", b"e400", b"[", b"{", b"#", b" ", b""]
+)
+edits = st.lists(
+    st.tuples(st.floats(0, 1), st.integers(0, 12), splinters | st.binary(max_size=4)), min_size=1, max_size=4
+)
+options = st.dictionaries(
+    st.sampled_from(["column", "start", "end", "unit"]),
+    st.sampled_from(["1", "2", "0", "5d", "2024-01-05"]),
+    max_size=2,
+)
+
+
+def check_outcome(reading, file, edits, **options):
+    for share, length, splinter in edits:
+        at = int(share * len(file))
+        file = file[:at] + splinter + file[at + length :]
+    try:
+        result = reading(file, **options)
+    except LogError as error:
+        told = str(error)
+    else:
+        assert result.rows == result.rows_used + sum(result.left_out.values())
+        told = json.dumps([result.log.to_dict(), result.to_dict()], allow_nan=False, ensure_ascii=False)
+    assert told.isprintable()
+
+
+@settings(seeded, max_examples=600)
+@given(st.sampled_from(INTACT), edits, options, st.sampled_from([None, None, "times", "intervals", "counts", "dates"]))
+def test_damaged_text_gives_a_log_or_a_refusal(reading, file, edits, options, kind):
+    check_outcome(reading, file, edits, kind=kind, **options)
+
+
+@settings(seeded, max_examples=25)
+@given(edits)
+def test_a_damaged_workbook_gives_a_log_or_a_refusal(reading, edits):
+    book, file = Workbook(), io.BytesIO()
+    for row in (["time"], [1], [2.5]):
+        book.active.append(row)
+    book.save(file)
+    check_outcome(reading, file.getvalue(), edits)
