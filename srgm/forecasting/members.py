@@ -33,6 +33,7 @@ def near(typical: float, deviation: float) -> Prior:
 class Member:
     model: PoissonModel
     priors: tuple[Prior, ...]
+    share: float = 1.0
 
     def shape(self, normals: Array) -> tuple[Array, ...]:
         return tuple(prior(normals[:, column]) for column, prior in enumerate(self.priors))
@@ -41,7 +42,8 @@ class Member:
 PEAK = (around(0.2, 2.6), near(0.55, 0.4))
 
 MEMBERS = (
-    Member(ConstantRate(), ()),
+    # Half a share, because each other member can come close to a flat rate too.
+    Member(ConstantRate(), (), share=0.5),
     Member(WeibullProcess(), (around(0.65, 1.6),)),
     Member(MusaOkumoto(), (around(12, 6),)),
     Member(GoelOkumoto(), (around(2, 3.5),)),

@@ -26,9 +26,7 @@ class Paths:
         levels, drift_levels, self.luck = even_points(settings.draws, 3).T
         self._curves = posterior.draw(levels, finite_only)
         self._settings = settings
-        # The future is taken to be no rougher than the log's own counts are from one period to the next.
-        roughness = np.sqrt(posterior.dispersion / posterior.periods.counts.mean())
-        self._drift = min(settings.drift, roughness * np.sqrt(2)) * ndtri(drift_levels)[:, None]
+        self._drift = min(settings.drift, posterior.room_for_drift) * ndtri(drift_levels)[:, None]
 
     def _each(self, figure: Callable[[Curves], Array]) -> Array:
         with np.errstate(all="ignore"):

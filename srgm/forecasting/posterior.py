@@ -55,6 +55,12 @@ class Posterior:
         weights = self.weights
         return sum(weights[cloud.member.model.id] for cloud in self.clouds if not cloud.member.model.finite)
 
+    @property
+    def room_for_drift(self) -> float:
+        """How much the rate may differ between two periods, given the scatter that Poisson noise leaves unexplained."""
+        standard_error = np.sqrt(2 / len(self.periods.counts))
+        return float(np.sqrt(2 * (self.dispersion - 1 + standard_error) / self.periods.counts.mean()))
+
     def mean_counts(self) -> Array:
         masses = np.concatenate([cloud.masses for cloud in self.clouds])
         return _shares(self.clouds) * (self.trust @ self.periods.counts) / (masses @ self.trust) @ masses
@@ -104,8 +110,8 @@ def _cloud(member: Member, periods: Binned, trust: Array, settings: Settings) ->
         return np.log(masses + 1e-300) @ counts - counts.sum() * np.log(masses @ trust)
 
     normals, log_weights = weighted_cloud(loglik, len(member.priors) + 1)
-    alike = sum(other.model.finite == model.finite for other in MEMBERS)
-    prior = (1 - settings.endless_share if model.finite else settings.endless_share) / alike
+    among_its_kind = member.share / sum(other.share for other in MEMBERS if other.model.finite == model.finite)
+    prior = (1 - settings.endless_share if model.finite else settings.endless_share) * among_its_kind
     masses = np.nan_to_num(masses_at(normals), nan=1.0, posinf=1.0)
     return Cloud(member, member.shape(normals), masses, log_weights + np.log(prior))
 

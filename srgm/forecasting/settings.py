@@ -1,4 +1,4 @@
-"""The forecast's constants. benchmarks/calibration.py chooses among values for the first five."""
+"""The forecast's constants. benchmarks/calibration.py chooses among values for the first four."""
 
 from __future__ import annotations
 
@@ -12,9 +12,9 @@ class Settings:
     # The typical rate of stray reports before the curve's peak, as a share of the log's mean rate.
     stray_share: float = 0.05
     # The chance, before seeing the log, that failures never run out.
-    endless_share: float = 0.6
+    endless_share: float = 0.5
     # How far the future rate strays from the curve in the long run: the most that its logarithm's deviation can be.
-    drift: float = 0.7
+    drift: float = 0.6
     # The wait, in lengths of the log, by which half of that variance has built up.
     drift_wait: float = 0.1
 
