@@ -9,6 +9,8 @@ from srgm.readers.table import Column
 from srgm.readers.vocabulary import key
 from srgm.readers.wording import quoted
 
+_ENDS = ("end", "to", "until", "enddate")
+
 
 def find_counts(survey: Survey, chosen: Column | None, kind: str | None) -> Layout | None:
     """None if the table has no counts. `chosen` may be the periods or the counts."""
@@ -61,16 +63,18 @@ def _rsrat(survey: Survey, tallies: list[Column]) -> Layout | None:
 
 
 def _numbers_failures(survey: Survey, tallies: list[Column], axes: list[Column]) -> bool:
-    """A column called "failure" or "bugs" that runs 1, 2, 3, … only numbers the rows."""
-    if not all(contents.is_counter(tally) and float(tally.sample[0]) == 1 for tally in tallies):
+    """A column called "failure" that always rises, or "bugs" that runs 1, 2, 3, …, only numbers the rows."""
+    name = key(tallies[0].name)
+    if name in ("count", "counts", "fc") or any(len(set(axis.sample)) == 1 for axis in axes):
         return False
-    if any(len(set(axis.sample)) == 1 for axis in axes):
-        return False
-    if key(tallies[0].name) in ("failure", "fault", "n"):
+    counters = all(contents.is_counter(tally) and float(tally.sample[0]) == 1 for tally in tallies)
+    timed = bool(axes) and not any(column.role == "periods" or contents.is_counter(column) for column in axes)
+    if name not in ("failure", "fault", "event", "n"):
+        return counters and timed and len(survey.table) > 3
+    if counters:
         return any(not contents.is_counter(column) for column in (*axes, *survey.unknown))
-    if key(tallies[0].name) in ("count", "counts", "fc") or len(survey.table) < 4:
-        return False
-    return bool(axes) and not any(column.role == "periods" or contents.is_counter(column) for column in axes)
+    ids = tallies[0].sample
+    return timed and len(tallies) == 1 and len(set(ids)) == len(ids) > 2 and contents.rises(tallies[0])
 
 
 def _is_tally(survey: Survey, chosen: Column, tallies: list[Column], axes: list[Column], kind: str | None) -> bool:
@@ -98,7 +102,7 @@ def _unnamed_tallies(survey: Survey, chosen: Column | None, axes: list[Column], 
 def _unnamed_axis(survey: Survey, tally: Column) -> Column | None:
     """None if the periods are simply the rows."""
     if found := survey.dates or [column for column in survey.unknown if column is not tally]:
-        return only(found, "the periods")
+        return only([column for column in found if key(column.name) in _ENDS] or found, "the periods")
     others = [column for column in survey.filled if column is not tally]
     if not others or any(map(contents.is_counter, others)):
         return None

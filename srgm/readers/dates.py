@@ -27,6 +27,8 @@ _EPOCH = datetime(1970, 1, 1)
 _SERIAL_1970 = 25_569
 _YEARS = (1901, 2199)
 _BATCH = 1 << 16
+# Dates come in a few hundred shapes at most. A column with more is text, and mustn't cost time for each.
+_MOST_SHAPES = 3000
 _COUNTED = re.compile(r"0{5}([.,]0+)?|0{9,10}([.,]0+)?|0{12,13}(\.0+)?")
 _ORDER_NAMES = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
 
@@ -65,12 +67,14 @@ def read_dates(table: Table, column: Column, order: str | None, likely_order: st
     counted = np.full(len(table), NO_DATE)
     empty = np.zeros(len(table), dtype=bool)
     groups = []
+    shapes: set[str] = set()
     for zeros, rows, cells in _by_shape(column):
         if not zeros:
             empty[rows] = True
         elif _COUNTED.fullmatch(zeros):
             counted[rows] = _from_count(np.array([float(cell.replace(",", ".")) for cell in cells]))
-        elif shape := find_shape(zeros):
+        elif (zeros in shapes or len(shapes) < _MOST_SHAPES) and (shape := find_shape(zeros)):
+            shapes.add(zeros)
             groups.append(_group(rows, shape, cells))
     groups.sort(key=lambda group: -len(group.rows))
     months = month_numbers(dict.fromkeys(group.shape.month_name for group in groups if group.shape.month_name))

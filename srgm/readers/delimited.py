@@ -13,6 +13,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from srgm.errors import LogError, Question
+from srgm.readers.date_shapes import looks_like_date
 from srgm.readers.header import (
     TOP_ROWS,
     Row,
@@ -100,7 +101,8 @@ def _fitness(sample: list[str], dialect: _Dialect) -> tuple[float, ...]:
         known *= known_names([" ".join(header.names)]) < 1 and fit >= 0.9
     plain = not (spaced or dialect.wrapped)
     # One column whose commas stand in quotes was saved with commas as the separator.
-    return known, valued, fit, plain, columns > 1, columns == 1 and dialect.mark == ","
+    whole_dates = all(len(row) == 1 and row[0][:1].isalpha() and looks_like_date(row[0]) for row in body)
+    return known, valued, fit, plain, bool(body) and whole_dates, columns > 1, columns == 1 and dialect.mark == ","
 
 
 def _commas_are_in_numbers(sample: list[str], options: ReadOptions) -> bool:

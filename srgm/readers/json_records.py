@@ -23,6 +23,8 @@ _NAMES = ("name", "title", "value", "displayName", "login", "username", "key")
 _SPACE = re.compile(r"\s*")
 _STRUCTURE = b'"[]{},'
 _BLOCK = 1 << 20
+# Anything longer is prose, which nothing reads.
+_LONGEST_CELL = 1000
 # Numbers stay text, like any other cell.
 _DECODER = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str, strict=False)
 
@@ -31,13 +33,18 @@ def read_json(utf8: bytes) -> Table:
     _check_structure(utf8)
     notes: list[str] = []
     try:
-        records = chain.from_iterable(_records(value, notes, top) for value, top in _values(utf8.decode()))
+        records = chain.from_iterable(_records(value, notes, top) for value, top in _values(_text(utf8)))
         table = _table(records)
     except json.JSONDecodeError as error:
         raise LogError(
             f"The JSON is damaged or cut short at line {error.lineno}, column {error.colno}. Export it again."
         ) from None
     return replace(table, format="JSON").noting(*list(dict.fromkeys(notes))[:1])
+
+
+def _text(utf8: bytes) -> str:
+    """With emoji as escapes: a single one makes Python spend four bytes on every letter."""
+    return re.sub(rb"[\xf0-\xf4]...", lambda emoji: json.dumps(emoji[0].decode())[1:-1].encode(), utf8).decode()
 
 
 def _check_structure(utf8: bytes) -> None:
@@ -165,7 +172,7 @@ def _fields(record: dict[str, Any]) -> dict[str, Any]:
 
 def _cell(value: Any) -> str:
     if isinstance(value, str):
-        return value if value.isascii() else _valid(value)
+        return value[:_LONGEST_CELL] if value.isascii() else _valid(value[:_LONGEST_CELL])
     if isinstance(value, dict):
         return _cell(next((value[name] for name in (*_NAMES, "nodes") if name in value), None))
     if isinstance(value, list):

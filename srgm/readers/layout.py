@@ -8,6 +8,7 @@ from srgm.readers.count_layout import find_counts
 from srgm.readers.options import ReadOptions
 from srgm.readers.survey import LATER_DATES, Layout, Survey, ask_kind, likeliest, only
 from srgm.readers.table import Column
+from srgm.readers.vocabulary import key
 from srgm.readers.wording import listed, quoted
 
 _EXPORT_ADVICE = (
@@ -104,13 +105,17 @@ def _series(survey: Survey, chosen: Column | None, kind: str | None) -> Layout:
         column = only([column, *([] if contents.rises(column) else dated)], "the time of each failure")
     spare = [other.name for other in survey.unknown if other is not column and contents.holds_whole_numbers(other)]
     notes = [f"Column {quoted(spare[0])} went unused. If it holds counts, give --kind counts."] if spare else []
-    for counter in filter(contents.is_counter, survey.numeric("counts")[:1]):
+    for counter in survey.numeric("counts")[:1]:
         notes.append(
             f"Column {quoted(counter.name)} only numbers the failures. If it holds counts, give --kind counts."
         )
     if column.role == "periods":
+        if not kind and contents.is_counter(column) and len(survey.filled) > 1:
+            raise LogError(f"No column holds the failures in each {quoted(column.name)}. Name one 'count'.")
         notes.append(f"There is no count column, so each row was read as one failure in that {quoted(column.name)}.")
-    return Layout(kind or _KIND_OF_ROLE.get(column.role or "", "series"), column, notes=() if kind else tuple(notes))
+    # "Time to failure" is written over times and over intervals alike.
+    own_kind = "series" if "tofail" in key(column.name) else _KIND_OF_ROLE.get(column.role or "", "series")
+    return Layout(kind or own_kind, column, notes=() if kind else tuple(notes))
 
 
 def _unnamed_series(survey: Survey, kind: str | None) -> Layout:

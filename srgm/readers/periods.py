@@ -23,6 +23,7 @@ from srgm.readers.vocabulary import header_unit, unit_named
 from srgm.readers.wording import quoted
 
 _NUMBERED_LABEL = re.compile(r"([^\W\d]+)[ .#-]{0,3}(\d{1,9})")
+_SPAN = re.compile(r"(\d{1,9}(?:\.\d{1,9})?) ?(?:-|–|to) ?(\d{1,9}(?:\.\d{1,9})?)")
 
 
 class Periods:
@@ -47,11 +48,7 @@ class Periods:
             return read_dates(self.table, column, self.options.date_order)
         if any(map(looks_like_number, column.sample)):
             return read_numbers(self.table, column, self.options.decimal, rising=True)
-        labels = [_NUMBERED_LABEL.fullmatch(cell) for cell in column]
-        words = {label[1].lower() for label in labels if label}
-        if len(words) == 1 and all(label or not cell for label, cell in zip(labels, column, strict=True)):
-            return Numbers(np.array([float(label[2]) if label else np.nan for label in labels]), unit_named(*words))
-        return None
+        return _numbered_labels(list(column))
 
     def build(self, tally: Tally) -> Built:
         tally.notes.extend((*self.counts.notes, *(self.axis.notes if self.axis else ())))
@@ -105,6 +102,8 @@ class Periods:
             if len(rows) > 1 and np.all(order[rows][1:] < order[rows][:-1]):
                 rows = _turned_round(rows, notes)
         values = self.axis.values[rows]
+        if column.role == "periods" and (values[0] != 1 or self._has_years()):
+            values = _across_new_year(values, notes)
         steps = np.diff(values)
         rises, constant = np.all(steps > 0), len(rows) > 1 and not steps.any()
         said_lengths = column.role == "intervals" or self.layout.calendar is not None
@@ -121,6 +120,10 @@ class Periods:
         elif said_lengths:
             notes.append(f"Column {quoted(column.name)} rises, so it was read as period ends, not lengths.")
         return rows, self._from_zero(values, rows, notes)
+
+    def _has_years(self) -> bool:
+        """Without them, 1 to 12 twice over could be two logs of one year."""
+        return any(header_unit(column.name) == "years" for column in self.table.having("periods"))
 
     def _require_distinct_labels(self, rows: Integers) -> None:
         codes = self.layout.column.coded[0][rows]
@@ -199,6 +202,31 @@ class Periods:
         ends, period = np.unique(np.maximum(ends, ends[ends > 0][0]), return_inverse=True)
         end = end and max(end - start, ends[-1])
         return FailureLog.from_counts(ends, np.bincount(period, counts), end, unit=unit, notes=tally.notes)
+
+
+def _numbered_labels(cells: list[str]) -> Numbers | None:
+    """The period ends in labels such as `Week 3` or `10-25`."""
+    filled = [cell for cell in cells if cell]
+    unit = None
+    if all((span := _SPAN.fullmatch(cell)) and float(span[1]) < float(span[2]) for cell in filled):
+        pattern = _SPAN
+    elif len(words := {label and label[1].lower() for label in map(_NUMBERED_LABEL.fullmatch, filled)}) == 1:
+        word = words.pop()
+        if word is None:
+            return None
+        pattern, unit = _NUMBERED_LABEL, unit_named(word)
+    else:
+        return None
+    return Numbers(np.array([float(match[2]) if match else np.nan for match in map(pattern.fullmatch, cells)]), unit)
+
+
+def _across_new_year(numbers: Array, notes: list[str]) -> Array:
+    """Calendar weeks and months start again at 1."""
+    restarts = (numbers[1:] == 1) & np.isin(numbers[:-1], (12, 52, 53))
+    if not restarts.any() or np.any(np.diff(numbers)[~restarts] != 1):
+        return numbers
+    notes.append("Where the period's number starts again at 1, a new year was taken to begin.")
+    return numbers[0] + np.arange(len(numbers))
 
 
 def _turned_round(rows: Integers, notes: list[str]) -> Integers:

@@ -47,7 +47,10 @@ def table_of(sources: Sequence[Source], options: ReadOptions) -> Table:
 
 
 def _part(source: Source, options: ReadOptions) -> Table:
-    table = _sheet(tables_in(source.data, options), options)
+    try:
+        table = _sheet(tables_in(source.data, options), options)
+    except MemoryError:
+        raise LogError("The file needs more memory than there is. Export it again without its long texts.") from None
     return replace(table, parts=((source.name, len(table)),))
 
 

@@ -8,7 +8,7 @@ from typing import NoReturn
 from srgm.errors import Question
 from srgm.readers import contents
 from srgm.readers.table import Column, Table
-from srgm.readers.vocabulary import BY_PATTERN
+from srgm.readers.vocabulary import BY_PATTERN, key
 from srgm.readers.wording import listed
 
 TALLIES = ("counts", "cumulative", "total")
@@ -62,7 +62,11 @@ class Survey:
         self.numbers = [column for column in rest if column.role in usable and column not in self.text]
         self.unknown = [column for column in self.numbers if column.role is None and not contents.is_counter(column)]
         described = any(column.role in ("summary", "resolution", "status", "type") for column in self.text)
-        self.is_tracker = described and any(column.role in ("id", "summary", "created") for column in self.filled)
+        roles = {column.role for column in self.filled}
+        counted = any(key(column.name) == "count" for column in self.numbers)
+        self.is_tracker = bool(described and roles & {"id", "summary", "created"}) or bool(
+            "id" in roles and self.created() and not counted
+        )
 
     def numeric(self, *roles: str) -> list[Column]:
         return [column for column in self.table.having(*roles) if column in self.numbers]

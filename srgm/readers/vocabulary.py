@@ -73,7 +73,7 @@ def _meaning(header: str) -> Meaning:
     spaced = " ".join(words)
     spellings = [header]
     # A bracket or a last word that only gives the unit doesn't change the meaning.
-    if not re.search(r"cum|between", spaced):
+    if not re.search(r"[ck]um|between", spaced):
         spellings.append(_BRACKETED.sub("", header))
     if len(words) > 1 and (time_unit(words[-1]) or words[-1] == "utc"):
         spellings.append("".join(words[:-1]))

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import zipfile
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from srgm.errors import LogError
@@ -38,7 +39,8 @@ def read_workbook(data: bytes, with_hidden: bool) -> list[Table]:
         facts = next(lines)
         if with_hidden or not facts["hidden"]:
             check_shape(facts["rows"] - TOP_ROWS, facts["columns"])
-            tables.append(replace(table_from_rows(lines), format=name, sheet=printable(facts["name"])))
+            table = table_from_rows(chain.from_iterable(lines))
+            tables.append(replace(table, format=name, sheet=printable(facts["name"])))
     if not tables:
         raise LogError("The workbook has no visible sheet. Name one with --sheet.")
     return tables

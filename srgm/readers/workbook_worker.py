@@ -1,4 +1,4 @@
-"""A script that turns a workbook on standard input into JSON lines: an object per sheet, then its rows as lists.
+"""A script that turns a workbook on standard input into JSON lines: an object per sheet, then lists of its rows.
 
 It runs in a process of its own, with capped memory. The workbook library lays each sheet out as a full grid, so
 one stray cell, or a damaged file, can make it ask for gigabytes and abort.
@@ -11,6 +11,7 @@ import json
 import sys
 from contextlib import suppress
 from datetime import timedelta
+from itertools import islice
 
 MOST_MEMORY = 800 << 20
 
@@ -39,8 +40,9 @@ def main(most_columns: int, most_bytes: int) -> None:
         sheet = book.get_sheet_by_name(entry.name)
         hidden = entry.visible != SheetVisibleEnum.Visible
         print(json.dumps({"name": entry.name, "hidden": hidden, "rows": sheet.height, "columns": sheet.width}))
-        for row in sheet.iter_rows() if sheet.height and sheet.width <= most_columns else ():
-            most_bytes -= sys.stdout.write(json.dumps(list(map(cell_text, row)), separators=(",", ":")) + "\n")
+        rows = sheet.iter_rows() if sheet.height and sheet.width <= most_columns else iter(())
+        while batch := [list(map(cell_text, row)) for row in islice(rows, 200)]:
+            most_bytes -= sys.stdout.write(json.dumps(batch, separators=(",", ":")) + "\n")
             if most_bytes < 0:
                 raise MemoryError
 

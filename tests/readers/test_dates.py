@@ -96,6 +96,10 @@ def test_dates_with_no_time_are_daily_counts(reading):
     assert (log.kind, log.times.tolist(), log.counts.tolist(), log.unit) == ("counts", [1, 2, 3], [1, 0, 2], "days")
 
 
+def test_a_bare_list_of_dates_with_commas(reading):
+    assert reading("Jan 5, 2024\nFeb 7, 2024").log.calendar.last == date(2024, 2, 7)
+
+
 def test_a_time_column_beside_the_date(reading):
     assert reading("date,time\n2024-01-01,06:00\n2024-01-02,12:00").log.times.tolist() == [0.25, 1.5]
 

@@ -39,6 +39,9 @@ TIMES = [22, 34.5, 1049]
         "date,hours\n2024-01-01,22\n2024-01-03,34.5\n2024-03-01,1049",
         "time,fault,indicator\n22,0,1\n12.5,0,1\n1014.5,0,1",
         "time\n1049\n22\n34.5",
+        "Failure,Time\n101,22\n107,34.5\n110,1049",
+        "Time to failure\n22\n12.5\n1014.5",
+        "Summary,Time\n# of users is wrong,22\nhang,34.5\ncrash,1049",
     ],
 )
 def test_failure_times(reading, text):
@@ -74,6 +77,10 @@ def test_failure_times(reading, text):
         "time,fault,indicator\n1,9,0\n1,4,1\n1,7,0",
         '"time,count"\n"1,9"\n"2,5"\n"3,7"',
         "failures\n9\n5\n7",
+        "Year,Week,Bugs\n2023,51,9\n2023,52,5\n2024,1,7",
+        "Week,Bugs found,Bugs fixed,Open bugs\n1,9,2,7\n2,5,3,9\n3,7,1,15",
+        "Woche;Fehler (kumuliert)\n1;9\n2;14\n3;21",
+        "time,count\n1,9\n# 1.5,4\n2,5\n3,7",
         "date,count\n2024-02-28,9\n2024-02-29,5\n2024-03-01,7",
     ],
 )
@@ -88,6 +95,8 @@ def test_counts(reading, text):
         ("time;count\n2,5;1.200\n4;3", {}, [2.5, 4], [1200, 3]),
         ("time,fault\n2,1\n2,2\n2,3", {}, [2, 4, 6], [1, 2, 3]),
         ("10 5\n25 3", {}, [10, 25], [5, 3]),
+        ("Start,End,Failures\n0,10,5\n10,25,3", {}, [10, 25], [5, 3]),
+        ("Period,Failures\n0-10,5\n10-25,3", {}, [10, 25], [5, 3]),
         ("week,hours,bugs\n1,40,9\n2,0,1\n3,35,4", {"column": "hours"}, [40, 75], [10, 4]),
         ("week,hours,bugs\n3,35,4\n2,20,1\n1,40,9", {"column": "hours"}, [40, 60, 95], [9, 1, 4]),
         ("week,UI bugs,API bugs\n1,5,2\n2,3,4", {"column": "api bugs"}, [1, 2], [2, 4]),
@@ -204,6 +213,7 @@ def test_each_answer_to_a_question_settles_it(reading, refusal, text, option, an
         ("time,count\n1,5\n2,\n3,1", {}, "empty in row 3"),
         ("time,count\n1,\n2,", {}, "Fill in column 'count'"),
         ("time,count\n1,5\n2,5,3\n3,1", {}, "more cells in row 3"),
+        ("Week,Open bugs\n1,5\n2,3", {}, "No column holds the failures in each 'Week'"),
         ("T,CFC\n1,5\n2,4", {}, "running total can't fall"),
         ("sensed,new\n5,5\n2,3", {}, "row 3, which is more than"),
     ],

@@ -141,6 +141,7 @@ def test_resolutions(reading, header, value, counts):
         "Bug ID,Status,Summary,Changed\n1209,CLOSED,crash,2017-05-30 08:55:26",
         "ID,Work Item Type,Title,Activated Date,Closed Date\n25,Bug,crash,7.6.2025 14:59:28,7.6.2025 16:49:19",
         "ID,Title,State,Story Points\n25,crash,Closed,3\n26,hang,New,5",
+        "Id,Title,Deadline\n1,crash,2024-01-01",
         "#;Трекер;Обновлено\n1;Ошибка;12.03.2024 14:31",
         '[{"number":1,"title":"x","state":"OPEN","comments":[{"createdAt":"2021-02-13T14:57:19Z"}]}]',
     ],
@@ -160,6 +161,10 @@ def test_no_type_filter_warns_and_offers_the_bug_label(reading):
     assert "features and tasks may be counted" in notes(reading(text))
     assert '--where "Labels=kind/bug"' in notes(reading(text))
     assert "features" not in notes(reading(text, where="Labels=kind/bug"))
+
+
+def test_a_number_in_a_list_of_reports_is_no_count(reading):
+    assert reading("id,created,errors\n7,2024-01-05 10:00,3\n9,2024-01-07 10:00,4").log.failures == 2
 
 
 def test_bulk_entry_warns(reading):
