@@ -10,6 +10,7 @@ import click
 from srgm.cli.options import analysis_options, confidence_option, files_argument, model_option, target_options
 from srgm.cli.output import echo_json, format_option
 from srgm.cli.reading import reading_options, sources_from
+from srgm.cli.report import refuse_to_overwrite, write_report
 
 if TYPE_CHECKING:
     from srgm.readers import ReadOptions
@@ -29,7 +30,12 @@ def analyze(files: tuple[str, ...], report: Path | None, output_format: str, **o
     """
     from srgm.job import Request, run
 
-    outcome = run(sources_from(files), Request(**options))
+    if report:
+        refuse_to_overwrite(report, files)
+    sources = sources_from(files)
+    outcome = run(sources, Request(**options))
+    if report:
+        write_report(report, outcome, [source.name for source in sources])
     if output_format == "json":
         echo_json(outcome.to_dict())
     else:

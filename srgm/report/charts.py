@@ -1,0 +1,231 @@
+"""A snapshot's charts. Each axis is set from the log and the forecast, so that no runaway curve can flatten it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from srgm.checks.trend import TWO_SIDED_5_PERCENT
+from srgm.report.figures import Document
+from srgm.report.plot import BAD, BARS, GOOD, INK, MUTED, Plot, Values, pen_of
+from srgm.report.snapshot import Snapshot
+from srgm.wording import duration, percent, unit_name
+
+# One failure says little about the MTTF, so periods are pooled until they hold this many.
+FEWEST_IN_A_DOT = 3
+
+
+class Chart(NamedTuple):
+    id: str
+    title: str
+    caption: str
+    figure: dict[str, Any]
+
+
+def best_fit(document: Document) -> str | None:
+    """The model of least AIC among those whose fit is a plain maximum."""
+    fitted = [model for model in document["models"] if model["status"] == "ok" and model["aic"] is not None]
+    return min(fitted, key=lambda model: model["aic"])["id"] if fitted else None
+
+
+def shown_at_first(document: Document) -> set[str]:
+    models, best = document["models"], best_fit(document)
+    return {model["id"] for model in models if model["core"] or model["id"] == best or len(models) <= 4}
+
+
+def charts(snapshot: Snapshot) -> list[Chart]:
+    drawer = _Drawer(snapshot)
+    if snapshot["document"]["forecast"] is None:
+        return [drawer.growth()]
+    return [drawer.growth(), drawer.mttf(), drawer.rate(), drawer.remaining(), drawer.reliability(), drawer.trend()]
+
+
+class _Drawer:
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.document, self.series = snapshot["document"], snapshot["series"]
+        log, settings = self.document["log"], self.document["settings"]
+        self.end, self.unit, self.target = log["end"], unit_name(log["unit"]), settings["target_mttf"]
+        self.range_name = f"{percent(settings['confidence'])} range"
+        self.future = [self.end + wait for wait in self.series["waits"]]
+        self.times = self.series["past"] + self.future
+        self.shown = shown_at_first(self.document)
+
+    def growth(self) -> Chart:
+        plot, observed, found = self._plot(), self.series["observed"], self.document["log"]["failures"]
+        if self.future:
+            band = self.series["forecast"]["failures"]
+            top = max(
+                1.1 * found, min(_largest(band["high"], found), found + 2 * (_largest(band["value"]) - found) + 5)
+            )
+            self._forecast(plot, self.future, band, 10 * top)
+            self._marks(plot)
+            caption = "Failures found so far, and those still to come. A curve that flattens means growth."
+        else:
+            top = max([found, *(_largest(curves["failures"]) for curves in self.series["models"].values())])
+            caption = "Faults known after each round, and what the fitted total would lead one to expect."
+        self._models(plot, self.times, lambda curves: curves["failures"])
+        plot.line("Your log", observed["times"], observed["failures"], {"color": INK, "width": 2, "shape": "hv"})
+        plot.y_axis("Failures in all", 0, 1.06 * top)
+        return Chart("growth", "Growth", caption, plot.to_dict())
+
+    def mttf(self) -> Chart:
+        plot, band = self._plot(), self.series["forecast"]["mttf"]
+        middles, means = self._observed_mttf()
+        known = [value for value in (*means, band["low"][0], band["value"][0]) if value]
+        # Past a thousandfold, the log itself would be a flat line.
+        limit = 1000 * max(known)
+        top = min(max(*known, _largest(band["value"]), _largest(band["high"][:1])) * 2, limit)
+        bottom = min(known) / 2
+        if self.target:
+            label = f"Target: {duration(self.target, self.document['log']['unit'])}"
+            if min(known) / 1000 < self.target < limit:
+                top, bottom = max(top, 2 * self.target), min(bottom, self.target / 2)
+                plot.level(self.target, GOOD)
+                plot.note(label, GOOD, x=0, xanchor="left", yref="y", y=math.log10(self.target))
+            else:
+                plot.note(f"{label}, off the chart", GOOD, x=0, xanchor="left", yanchor="top")
+        self._forecast(plot, self.future, band, 100 * top)
+        self._models(plot, self.times, lambda curves: curves["mttf"])
+        plot.dots("Your log", middles, means, {"color": INK, "size": 6})
+        self._marks(plot)
+        # Between powers of ten, Plotly's own labels are bare digits.
+        ticks = {
+            "dtick": "D2" if top / bottom < 2000 else None,
+            "tickformat": ",.3~r" if 1e-4 < bottom < top < 1e9 else "",
+        }
+        plot.y_axis(f"MTTF, {self.unit}", math.log10(bottom), math.log10(top), type="log", **ticks)
+        caption = "Mean time to failure, on a logarithmic scale. Each dot is the average over a stretch of your log."
+        return Chart("mttf", "MTTF", caption, plot.to_dict())
+
+    def rate(self) -> Chart:
+        plot, periods, mttf = self._plot(), self.series["periods"], self.series["forecast"]["mttf"]
+        edges = periods["edges"]
+        rates = [
+            found / (b - a) if b > a else 0 for found, (a, b) in zip(periods["failures"], pairwise(edges), strict=True)
+        ]
+        band = {"value": _rates(mttf["value"]), "low": _rates(mttf["high"]), "high": _rates(mttf["low"])}
+        top = 1.15 * max(*rates, _largest(band["value"]), _largest(band["high"][:1]))
+        outline = {"color": BARS, "width": 1, "shape": "hv"}
+        plot.line("Your log", edges, [*rates, rates[-1]], outline, fill="tozeroy", fillcolor=BARS)
+        self._forecast(plot, self.future, band, 10 * top)
+        self._models(plot, self.times, lambda curves: _rates(curves["mttf"]))
+        self._marks(plot)
+        plot.y_axis(f"Failures per {self.unit.removesuffix('s')}", 0, top)
+        return Chart("rate", "Failure rate", "How fast failures come. The grey bars are your log.", plot.to_dict())
+
+    def remaining(self) -> Chart:
+        plot, band = self._plot(start=self.end), self.series["forecast"]["remaining"]
+        singles = [
+            curves["remaining"][0]
+            for model, curves in self.series["models"].items()
+            if model in self.shown and curves["remaining"]
+        ]
+        scale = max(_largest(band["value"]), _largest(band["low"]), 1)
+        top = 1.15 * min(max(1.5 * scale, _largest(band["high"]), _largest(singles)), 5 * scale)
+        self._forecast(plot, self.future, band, 10 * top)
+        self._models(plot, self.future, lambda curves: curves["remaining"])
+        self._marks(plot, now=False)
+        plot.y_axis("Faults remaining", 0, top)
+        caption = "Faults still to be found, from now on. Models in which faults never run out have no curve here."
+        if band["value"][0] is None:
+            caption = "This log gives no sign yet of faults running out, so the forecast sets only a lower limit."
+        return Chart("remaining", "Remaining faults", caption, plot.to_dict())
+
+    def reliability(self) -> Chart:
+        missions, mission = self.series["missions"], self.document["settings"]["mission"]
+        plot = Plot(f"Length of a run from now, {self.unit}", missions[-1])
+        self._forecast(plot, missions, self.series["forecast"]["reliability"], 1)
+        self._models(plot, missions, lambda curves: curves["reliability"])
+        if mission and mission <= missions[-1]:
+            plot.upright(mission, "Mission", GOOD)
+        plot.y_axis("Chance of no failure", 0, 1.02, tickformat=".0%", hoverformat=".1%")
+        caption = "The chance that a run of this length, started now, meets no failure."
+        return Chart("reliability", "Reliability", caption, plot.to_dict())
+
+    def trend(self) -> Chart:
+        laplace, bar = self.series["laplace"], TWO_SIDED_5_PERCENT
+        plot = Plot(f"Time, {self.unit}", self.end, self.series["calendar"])
+        values = [value for value in laplace["values"] if value is not None]
+        bottom, top = 1.15 * min([-2 * bar, *values]), 1.15 * max([2 * bar, *values])
+        plot.band("No clear trend", [0, self.end], [-bar, -bar], [bar, bar], bar)
+        mode = "lines" if len(values) > 1 else "markers"
+        plot.line("Laplace statistic", laplace["times"], laplace["values"], {"color": INK, "width": 2}, mode=mode)
+        plot.note("↑ Getting worse", BAD, x=0, xanchor="left", yanchor="top")
+        plot.note("↓ Growing", GOOD, x=0, xanchor="left", y=0)
+        if change := self.document["trend"]["change_point"]:
+            plot.upright(change["time"], "Sharpest change")
+        plot.y_axis("Laplace statistic", bottom, top)
+        caption = "The trend test as it stood at each moment. Below the grey zone, growth is more than chance."
+        return Chart("trend", "Trend", caption, plot.to_dict())
+
+    def _plot(self, start: float = 0) -> Plot:
+        title = f"Time, {self.unit}" if self.future else "Round"
+        return Plot(title, self.times[-1], self.series["calendar"], start)
+
+    def _forecast(self, plot: Plot, times: list[float], band: dict[str, Values], ceiling: float) -> None:
+        plot.band(self.range_name, times, band["low"], band["high"], ceiling)
+        plot.line("Forecast", times, band["value"], {"color": INK, "width": 2.5, "dash": "5px,4px"}, zorder=1)
+
+    def _models(self, plot: Plot, times: list[float], pick: Callable[[dict[str, Any]], Values | None]) -> None:
+        for model in self.document["models"]:
+            curves = self.series["models"].get(model["id"])
+            if curves and (values := pick(curves)):
+                pen = pen_of(model["id"])
+                line = {"color": pen.colour, "dash": pen.dash, "width": 1.6}
+                plot.line(model["name"], times, values, line, meta=model["id"], visible=model["id"] in self.shown)
+
+    def _marks(self, plot: Plot, now: bool = True) -> None:
+        if now:
+            plot.upright(self.end, "Now")
+        forecast = self.document["forecast"]
+        wait = forecast["growing"] and forecast["time_to_target"] and forecast["time_to_target"]["value"]
+        if wait and self.end + wait <= self.times[-1]:
+            plot.upright(self.end + wait, "Target", GOOD)
+        elif wait:
+            plot.note("Target →", GOOD)
+
+    def _observed_mttf(self) -> tuple[list[float], list[float]]:
+        edges, pools = self.series["periods"]["edges"], []
+        start, found = 0.0, 0.0
+        for stop, failures in zip(edges[1:], self.series["periods"]["failures"], strict=True):
+            found += failures
+            if found >= FEWEST_IN_A_DOT:
+                pools.append((start, stop, found))
+                start, found = stop, 0
+        if found:
+            pools.append((start, edges[-1], found))
+        return [(a + b) / 2 for a, b, _ in pools], [(b - a) / found for a, b, found in pools]
+
+
+def backtest_chart(snapshot: Snapshot) -> Chart | None:
+    cuts = snapshot["backtest"] and snapshot["backtest"]["cuts"]
+    if not cuts:
+        return None
+    unit, calendar = unit_name(snapshot["document"]["log"]["unit"]), snapshot["series"]["calendar"]
+    plot = Plot(f"Time, {unit}", cuts[-1]["until"], calendar, cuts[0]["time"])
+    top = 1.1 * max(1, *(max(cut["actual"], cut["forecast"]["high"] or 0) for cut in cuts))
+    for place, cut in enumerate(cuts):
+        gap, forecast = 0.12 * (cut["until"] - cut["time"]), cut["forecast"]
+        ends = [cut["time"] + gap, cut["until"] - gap]
+        plot.band("Forecast range", ends, [forecast["low"]] * 2, [forecast["high"]] * 2, 10 * top)
+        plot.line("Forecast", ends, [forecast["value"]] * 2, {"color": MUTED, "width": 1.5}, hoverinfo="skip")
+        for trace in plot.data[-2:]:
+            trace["showlegend"] = place == 0
+    for held, name, colour, symbol in ((True, "Came, in range", INK, "circle"), (False, "Came, missed", BAD, "x")):
+        if some := [cut for cut in cuts if cut["held"] == held]:
+            middles, marker = [(cut["time"] + cut["until"]) / 2 for cut in some], {"color": colour, "symbol": symbol}
+            plot.dots(name, middles, [cut["actual"] for cut in some], marker | {"size": 9}, cliponaxis=False)
+    plot.y_axis("Failures", 0, top)
+    plot.layout["margin"]["t"] = 10
+    caption = "Each box is the range forecast from the log before it. The dot is what came; a cross is a miss."
+    return Chart("backtest", "Earlier forecasts", caption, plot.to_dict())
+
+
+def _largest(values: Values, default: float = 0) -> float:
+    return max((value for value in values if value is not None), default=default)
+
+
+def _rates(mttfs: Values) -> Values:
+    return [0 if mttf is None else float(f"{1 / mttf:.6g}") if mttf > 1e-300 else None for mttf in mttfs]

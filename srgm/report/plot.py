@@ -1,0 +1,116 @@
+"""The parts that every chart is made of, as the plain dictionaries that Plotly's script draws."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Iterable, Sequence
+from datetime import datetime, timedelta
+from typing import Any, NamedTuple
+
+from srgm.models import MODELS
+
+Values = Sequence[float | None]
+Trace = dict[str, Any]
+
+INK, MUTED, GRID, BARS, BAND = "#17222e", "#566473", "#e9edf1", "#c9d2db", "rgba(86,110,140,0.15)"
+GOOD, BAD = "#17694a", "#a8331f"
+# From Okabe and Ito's and Paul Tol's palettes, which colour-blind readers can tell apart.
+_FIRST_COLOURS = ("#0072b2", "#d55e00", "#009e73")
+_LATER_COLOURS = ("#cc79a7", "#e69f00", "#56b4e9", "#882255", "#999933", "#332288")
+_DASHES = ("solid", "dash", "dashdot")
+
+
+class Pen(NamedTuple):
+    colour: str
+    dash: str
+
+
+def pen_of(model: str) -> Pen:
+    """By the model's place in the registry, so that it is the same in every chart."""
+    place = list(MODELS).index(model) if model in MODELS else len(MODELS)
+    if place < len(_FIRST_COLOURS):
+        return Pen(_FIRST_COLOURS[place], "solid")
+    lap, colour = divmod(place - len(_FIRST_COLOURS), len(_LATER_COLOURS))
+    return Pen(_LATER_COLOURS[colour], _DASHES[lap % len(_DASHES)])
+
+
+def literal(text: str) -> str:
+    """Plotly reads tags and %{…} in its labels, and a log's unit is the user's text."""
+    return html.escape(text, quote=False).replace("%", "&#37;")
+
+
+class Plot:
+    """One chart. With a calendar, times are given in the log's unit and drawn as dates."""
+
+    def __init__(self, x_title: str, x_end: float, calendar: dict[str, Any] | None = None, x_start: float = 0) -> None:
+        self._calendar, self._x_span = calendar, (x_start, x_end)
+        self.data: list[Trace] = []
+        axis = {"gridcolor": GRID, "zeroline": False, "automargin": True, "ticklabelstandoff": 6}
+        x_axis: dict[str, Any] = {"range": self.x(self._x_span), "showgrid": False, "linecolor": BARS}
+        x_axis |= (
+            {"type": "date", "hoverformat": "%Y-%m-%d"} if calendar else {"type": "linear", "hoverformat": ",.4~r"}
+        )
+        self.layout: dict[str, Any] = {
+            "font": {"color": MUTED, "size": 12},
+            "margin": {"l": 40, "r": 14, "t": 28, "b": 40},
+            "paper_bgcolor": "#fff",
+            "plot_bgcolor": "#fff",
+            "showlegend": False,
+            "legend": {"orientation": "h", "x": 0, "y": -0.2, "yanchor": "top", "font": {"size": 10}},
+            "hovermode": "x unified",
+            "hoverlabel": {"bgcolor": "#fff", "bordercolor": BARS, "namelength": -1, "font": {"color": INK}},
+            "xaxis": axis | x_axis | {"ticks": "outside", "tickcolor": BARS, "ticklabelstandoff": 2, "tickangle": 0},
+            "yaxis": axis | {"hoverformat": ",.4~r"},
+            "shapes": [],
+            "annotations": [],
+        }
+        if not calendar:
+            self.layout["xaxis"]["title"] = {"text": literal(x_title), "standoff": 10}
+
+    def x(self, times: Iterable[float]) -> list[Any]:
+        if self._calendar is None:
+            return list(times)
+        origin, per_day = datetime.fromisoformat(self._calendar["origin"]), self._calendar["units_per_day"]
+        return [(origin + timedelta(days=time / per_day)).isoformat(" ", "seconds") for time in times]
+
+    def y_axis(self, title: str, low: float, high: float, **settings: Any) -> None:
+        self.layout["yaxis"] |= {"title": {"text": literal(title), "standoff": 8}, "range": [low, high], **settings}
+
+    def line(self, name: str, times: Iterable[float], values: Values, line: dict[str, Any], **settings: Any) -> None:
+        trace = {"type": "scatter", "mode": "lines", "name": name, "x": self.x(times), "y": list(values), "line": line}
+        self.data.append(trace | settings)
+
+    def dots(self, name: str, times: Iterable[float], values: Values, marker: dict[str, Any], **settings: Any) -> None:
+        self.line(name, times, values, {}, mode="markers", marker=marker, **settings)
+
+    def band(self, name: str, times: Sequence[float], lows: Values, highs: Values, ceiling: float) -> None:
+        """An open end is drawn up to `ceiling`, which lies off the chart."""
+        outline = [ceiling if value is None else min(value, ceiling) for value in (*lows, *reversed(highs))]
+        shading = {"fill": "toself", "fillcolor": BAND, "hoverinfo": "skip"}
+        self.line(name, [*times, *reversed(times)], outline, {"width": 0}, **shading)
+
+    def upright(self, time: float, label: str, colour: str = MUTED) -> None:
+        """A labelled line across the chart at one time."""
+        (x,), style = self.x([time]), {"color": colour, "width": 1, "dash": "dot"}
+        self.layout["shapes"].append(
+            {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": style}
+        )
+        start, end = self._x_span
+        # "Now" leans to the past and the target to the future, so that the two never collide.
+        anchor = "right" if colour == MUTED or time - start > 0.93 * (end - start) else "left"
+        self.note(label, colour, x=x, xref="x", xanchor=anchor)
+
+    def level(self, value: float, colour: str) -> None:
+        style = {"color": colour, "width": 1.5, "dash": "dot"}
+        across = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": value, "y1": value, "line": style}
+        self.layout["shapes"].append(across)
+
+    def note(self, text: str, colour: str = MUTED, **place: Any) -> None:
+        """By default, above the top right corner."""
+        corner = {"xref": "paper", "x": 1, "xanchor": "right", "yref": "paper", "y": 1, "yanchor": "bottom"}
+        self.layout["annotations"].append(
+            corner | place | {"text": literal(text), "showarrow": False, "font": {"color": colour, "size": 12}}
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"data": self.data, "layout": self.layout}

@@ -1,0 +1,86 @@
+// Draws each chart when it first comes into sight, and runs the tabs, the model switches and printing.
+"use strict";
+
+(() => {
+  const PRINT_SIZE = { width: 680, height: 370 };
+  const plots = [...document.querySelectorAll(".plot")];
+  const tabs = [...document.querySelectorAll("[role=tab]")];
+  const switches = [...document.querySelectorAll("input[data-model]")];
+  const panelOf = (tab) => document.getElementById(tab.getAttribute("aria-controls"));
+  const byTouch = matchMedia("(pointer: coarse)").matches;
+  let printing = false;
+
+  function draw(plot) {
+    const { data, layout } = JSON.parse(document.getElementById(`${plot.id}-figure`).textContent);
+    for (const trace of data) {
+      const box = switches.find((each) => each.dataset.model === trace.meta);
+      if (box) trace.visible = box.checked;
+    }
+    layout.font.family = getComputedStyle(document.body).fontFamily;
+    // On a touch screen, a drag must scroll the page.
+    layout.dragmode = byTouch ? false : "zoom";
+    Object.assign(layout, { width: plot.clientWidth, height: plot.clientHeight });
+    if (printing) {
+      const small = plot.closest(".small");
+      Object.assign(layout, PRINT_SIZE, small ? { height: 220 } : { showlegend: true });
+    }
+    layout.modebar = { orientation: "v", bgcolor: "rgba(255,255,255,0.8)" };
+    Plotly.react(plot, data, layout, {
+      displaylogo: false,
+      displayModeBar: byTouch || printing ? false : "hover",
+      modeBarButtons: [["zoomOut2d", "resetScale2d", "toImage"]],
+      toImageButtonOptions: { filename: plot.id, scale: 2 },
+      doubleClick: "reset",
+      showTips: false,
+    });
+  }
+
+  function drawVisible() {
+    plots.filter((plot) => plot.clientWidth > 0).forEach(draw);
+  }
+
+  function select(chosen) {
+    for (const tab of tabs) {
+      tab.setAttribute("aria-selected", tab === chosen);
+      tab.tabIndex = tab === chosen ? 0 : -1;
+      panelOf(tab).hidden = tab !== chosen;
+    }
+    document.getElementById("legend").hidden = chosen.id === "tab-trend";
+    drawVisible();
+  }
+
+  tabs.forEach((tab, place) => {
+    tab.addEventListener("click", () => select(tab));
+    tab.addEventListener("keydown", (event) => {
+      const next = { ArrowLeft: place - 1, ArrowRight: (place + 1) % tabs.length, Home: 0, End: -1 }[event.key];
+      if (next === undefined) return;
+      event.preventDefault();
+      tabs.at(next).focus();
+      select(tabs.at(next));
+    });
+  });
+  switches.forEach((box) => box.addEventListener("change", drawVisible));
+
+  let width = innerWidth;
+  addEventListener("resize", () => {
+    if (printing || innerWidth === width) return;
+    width = innerWidth;
+    drawVisible();
+  });
+
+  let unfolded = [];
+  addEventListener("beforeprint", () => {
+    printing = true;
+    unfolded = [...document.querySelectorAll("details.printed:not([open])")];
+    unfolded.forEach((fold) => (fold.open = true));
+    tabs.forEach((tab) => (panelOf(tab).hidden = false));
+    plots.forEach(draw);
+  });
+  addEventListener("afterprint", () => {
+    printing = false;
+    unfolded.forEach((fold) => (fold.open = false));
+    select(tabs.find((tab) => tab.tabIndex === 0));
+  });
+
+  drawVisible();
+})();
