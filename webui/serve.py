@@ -1,0 +1,83 @@
+"""The `srgm-web` command."""
+
+from __future__ import annotations
+
+import errno
+import signal
+import socket
+import sys
+import threading
+import webbrowser
+from dataclasses import replace
+
+import click
+
+from srgm import __version__
+from webui.settings import Settings
+
+EVERY_ADDRESS = ("0.0.0.0", "::")
+
+
+class CannotStart(click.ClickException):
+    exit_code = 2
+
+
+@click.command(context_settings={"help_option_names": ["-h", "--help"]})
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@click.option("--port", default=8000, show_default=True, type=click.IntRange(0, 65535), help="0 takes any free port.")
+@click.option("--open", "open_browser", is_flag=True, help="Open the start page in your browser.")
+@click.version_option(__version__, prog_name="srgm-web")
+def main(host: str, port: int, open_browser: bool) -> None:
+    """Serve srgm's pages and its JSON API.
+
+    \b
+    Settings, from the environment:
+      SRGM_DATA_DIR       where analyses are saved (default: your data folder)
+      SRGM_TOKEN          an access token that the pages and the API ask for
+      SRGM_ALLOWED_HOSTS  names to answer to besides localhost, with commas between
+    """
+    from webui.app import create_app
+    from webui.database import UnusableDataFolder
+    from webui.security import is_loopback
+    from webui.server import server_for
+
+    settings = Settings.from_environment()
+    listener = _listen(host, port)
+    address, port = listener.getsockname()[:2]
+    try:
+        app = create_app(replace(settings, allowed_hosts=(*settings.allowed_hosts, host)))
+    except UnusableDataFolder as error:
+        listener.close()
+        raise CannotStart(str(error)) from None
+    server = server_for(app, listener)
+    if not is_loopback(address) and not settings.token:
+        click.echo(
+            f"Warning: serving on {address} with no access token, so anyone who can reach it can use it. "
+            "Set SRGM_TOKEN to require one.",
+            err=True,
+        )
+    shown_host = "localhost" if address in EVERY_ADDRESS else f"[{host}]" if ":" in host else host
+    url = f"http://{shown_host}:{port}/"
+    click.echo(f"srgm is at {url} (Ctrl+C stops it)\nAnalyses are saved in {settings.data_dir}")
+    if open_browser:
+        # With some browsers, the call doesn't return until they are closed.
+        threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+    # As process 1 of a container, a program with no handler ignores the signal to stop.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    server.run()
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except (OSError, TypeError, UnicodeError) as error:
+        code = getattr(error, "errno", None)
+        if code == errno.EADDRINUSE:
+            raise CannotStart(f"Port {port} is in use. Stop what is using it, or choose another with --port.") from None
+        if code == errno.EACCES:
+            raise CannotStart(f"You aren't allowed to use port {port}. Choose one above 1023 with --port.") from None
+        raise CannotStart(f"{host!r} isn't an address of this machine. Check --host, or leave it out.") from None
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,92 @@
+// Comforts for the forms. Each of them also works with no script.
+"use strict";
+
+(() => {
+  const byId = (id) => document.getElementById(id);
+  const form = byId("analysis");
+
+  for (const time of document.querySelectorAll("time[datetime]")) {
+    const moment = new Date(time.dateTime);
+    const local = new Date(moment - moment.getTimezoneOffset() * 60_000);
+    time.textContent = local.toISOString().slice(0, 16).replace("T", " ");
+  }
+  if (!form) return;
+
+  let busy = false;
+  function setBusy(state) {
+    busy = state;
+    byId("busy").textContent = state ? "Analysing…" : "";
+    document.body.classList.toggle("busy", state);
+  }
+  form.addEventListener("submit", (event) => (busy ? event.preventDefault() : setBusy(true)));
+  addEventListener("keydown", (event) => event.key === "Escape" && setBusy(false));
+  // The Back button can bring the page back just as it was left.
+  addEventListener("pageshow", () => {
+    setBusy(false);
+    if (byId("newer")) byId("newer").value = "";
+  });
+
+  // The server would cut off an upload past its limit, and a browser shows that as a lost connection.
+  function fitsTheLimit(input) {
+    const size = [...input.files].reduce((sum, file) => sum + file.size, 0);
+    document.querySelector(".too-large")?.remove();
+    if (size <= Number(form.dataset.mostBytes)) return true;
+    const alert = Object.assign(document.createElement("p"), { className: "alert bad too-large", role: "alert" });
+    alert.textContent = form.dataset.tooLarge;
+    input.closest(".sources, .actions").after(alert);
+    input.value = "";
+    return false;
+  }
+
+  byId("newer")?.addEventListener("change", ({ target }) => {
+    if (target.files.length && fitsTheLimit(target)) form.requestSubmit();
+  });
+
+  const file = byId("file");
+  if (file) {
+    const zone = file.parentElement;
+    const [prompt, held] = [byId("file-names").textContent, zone.classList.contains("filled")];
+    const showFiles = () => {
+      fitsTheLimit(file);
+      byId("file-names").textContent = [...file.files].map((each) => each.name).join(", ") || prompt;
+      zone.classList.toggle("filled", held || file.files.length > 0);
+    };
+    file.addEventListener("change", showFiles);
+    addEventListener("pageshow", showFiles);
+    // A file would be read in preference to the text.
+    byId("pasted").addEventListener("input", () => {
+      file.value = "";
+      showFiles();
+    });
+    const carriesFiles = (event) => event.dataTransfer.types.includes("Files");
+    addEventListener("dragover", (event) => {
+      if (!carriesFiles(event)) return;
+      event.preventDefault();
+      zone.classList.add("over");
+    });
+    addEventListener("dragleave", () => zone.classList.remove("over"));
+    addEventListener("drop", (event) => {
+      if (!carriesFiles(event)) return;
+      event.preventDefault();
+      zone.classList.remove("over");
+      file.files = event.dataTransfer.files;
+      showFiles();
+    });
+  }
+
+  // A target is an MTTF or an availability, never both.
+  byId("target_availability").addEventListener("input", () => (byId("target_mttf").value = ""));
+  byId("target_mttf").addEventListener("input", () => (byId("target_availability").value = byId("mttr").value = ""));
+
+  for (const link of document.querySelectorAll("a.to-control")) {
+    link.addEventListener("click", (event) => {
+      event.preventDefault();
+      const control = byId(link.hash.slice(1));
+      for (let outer = control; outer; outer = outer.parentElement) {
+        if (outer.matches("details")) outer.open = true;
+      }
+      control.scrollIntoView({ block: "center" });
+      control.focus();
+    });
+  }
+})();

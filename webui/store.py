@@ -1,0 +1,138 @@
+"""Saved analyses and their uploads. Analyses that differ only in their options share one upload."""
+
+from __future__ import annotations
+
+import json
+import secrets
+import sqlite3
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+from srgm import __version__
+from srgm.readers import Source
+from srgm.report.snapshot import Snapshot
+from webui.database import Database
+from webui.fields import Options
+
+# How long a file that gave no analysis is kept for another try.
+HELD_FOR = timedelta(hours=1)
+
+_UNUSED = "id NOT IN (SELECT upload FROM analyses)"
+
+
+def new_id() -> str:
+    return secrets.token_hex(16)
+
+
+@dataclass(frozen=True)
+class Upload:
+    sources: list[Source]
+    id: str = field(default_factory=new_id)
+
+    @property
+    def names(self) -> list[str]:
+        return [source.name for source in self.sources]
+
+
+@dataclass(frozen=True)
+class Saved:
+    """`summary` is what a list of analyses shows, and `earlier` what is kept of the one that this points back to."""
+
+    id: str
+    created: datetime
+    made_with: str
+    upload: str
+    summary: dict[str, Any]
+    options: Options
+    earlier: dict[str, Any] | None
+    snapshot: Snapshot
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self._database = Database(folder)
+        with self._database.transaction(write=True) as db:
+            _drop_expired(db)
+
+    def save(self, upload: Upload, options: Options, snapshot: Snapshot, earlier: dict[str, Any] | None) -> Saved:
+        document = snapshot["document"]
+        summary = {
+            "files": upload.names,
+            "failures": document["log"]["failures"],
+            "unit": document["log"]["unit"],
+            "target_mttf": document["settings"]["target_mttf"],
+        }
+        saved = Saved(new_id(), _now(), __version__, upload.id, summary, options, earlier, snapshot)
+        texts = [
+            json.dumps(part, allow_nan=False, separators=(",", ":")) for part in (summary, options, earlier, snapshot)
+        ]
+        with self._database.transaction(write=True) as db:
+            _put(db, upload)
+            row = (saved.id, saved.created.isoformat(), saved.made_with, upload.id, *texts)
+            db.execute("INSERT INTO analyses VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)
+        return saved
+
+    def find(self, analysis_id: str) -> Saved | None:
+        with self._database.transaction() as db:
+            row = db.execute("SELECT * FROM analyses WHERE id = ?", (analysis_id,)).fetchone()
+        if row is None:
+            return None
+        parts = (json.loads(row[name]) for name in ("summary", "options", "earlier", "snapshot"))
+        return Saved(row["id"], datetime.fromisoformat(row["created"]), row["made_with"], row["upload"], *parts)
+
+    def summaries(self, ids: Iterable[str]) -> list[dict[str, Any]]:
+        """Of those that still exist, in the order given."""
+        with self._database.transaction() as db:
+            rows = [
+                db.execute("SELECT id, created, summary FROM analyses WHERE id = ?", (id,)).fetchone() for id in ids
+            ]
+        return [
+            {"id": row["id"], "created": datetime.fromisoformat(row["created"]), **json.loads(row["summary"])}
+            for row in filter(None, rows)
+        ]
+
+    def analyses_of(self, upload_id: str) -> list[str]:
+        with self._database.transaction() as db:
+            return [row["id"] for row in db.execute("SELECT id FROM analyses WHERE upload = ?", (upload_id,))]
+
+    def delete(self, *analysis_ids: str) -> None:
+        """An upload goes with the last analysis that uses it."""
+        with self._database.transaction(write=True) as db:
+            for analysis_id in analysis_ids:
+                row = db.execute("SELECT upload FROM analyses WHERE id = ?", (analysis_id,)).fetchone()
+                db.execute("DELETE FROM analyses WHERE id = ?", (analysis_id,))
+                db.execute(f"DELETE FROM uploads WHERE id = ? AND {_UNUSED}", (row and row["upload"],))
+            _drop_expired(db)
+
+    def hold(self, upload: Upload) -> None:
+        """Keeps an upload that has no analysis yet, so that the user needn't send it again."""
+        with self._database.transaction(write=True) as db:
+            _put(db, upload)
+
+    def release(self, upload_id: str) -> None:
+        with self._database.transaction(write=True) as db:
+            db.execute(f"DELETE FROM uploads WHERE id = ? AND {_UNUSED}", (upload_id,))
+
+    def upload(self, upload_id: str) -> Upload | None:
+        with self._database.transaction() as db:
+            rows = db.execute("SELECT name, data FROM files WHERE upload = ? ORDER BY position", (upload_id,))
+            sources = [Source(row["name"], row["data"]) for row in rows]
+        return Upload(sources, upload_id) if sources else None
+
+
+def _now() -> datetime:
+    return datetime.now(UTC).replace(microsecond=0)
+
+
+def _put(db: sqlite3.Connection, upload: Upload) -> None:
+    _drop_expired(db)
+    if db.execute("INSERT OR IGNORE INTO uploads VALUES (?, ?)", (upload.id, _now().isoformat())).rowcount:
+        files = [(upload.id, place, source.name, source.data) for place, source in enumerate(upload.sources)]
+        db.executemany("INSERT INTO files VALUES (?, ?, ?, ?)", files)
+
+
+def _drop_expired(db: sqlite3.Connection) -> None:
+    db.execute(f"DELETE FROM uploads WHERE created < ? AND {_UNUSED}", ((_now() - HELD_FOR).isoformat(),))
