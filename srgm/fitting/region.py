@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,12 +15,16 @@ from srgm.fitting.solution import Solution
 from srgm.fitting.surface import Surface
 from srgm.log import Array
 from srgm.models.base import State, TimedModel
+from srgm.models.numerics import bisect
 
 Figures = Callable[[TimedModel, State], Array]
 
 MOST_NARROWINGS = 12
-# By the number of free shapes: points along each side of a zoom, and the number of zooms.
-ZOOMS = {1: (33, 6), 2: (7, 4)}
+SLICES = 25
+# Across a slice, points crowd toward its ends, where the room left for the scale changes fastest.
+ACROSS = (1 - np.cos(np.linspace(0, np.pi, 25))) / 2
+# By the number of free shapes: the slices in each zoom, and the number of zooms.
+ZOOMS = {1: (33, 6), 2: (7, 3)}
 
 
 def figure_ranges(solution: Solution, drop: float, figures: Figures) -> tuple[Array, Array]:
@@ -39,7 +44,20 @@ def _parts(solution: Solution, cutoff: float) -> Iterator[Solution]:
         yield from _parts(limit, cutoff)
 
 
+class _Span(NamedTuple):
+    """For each of several lines: an interval that just covers its part above the cutoff, and its best height."""
+
+    low: Array
+    high: Array
+    best: Array
+    # The outermost points known to be above the cutoff, where there are any.
+    inner_low: Array
+    inner_high: Array
+
+
 class _Region:
+    """A slice holds the last free coordinate still. With one free shape, it is a single point."""
+
     def __init__(self, solution: Solution, drop: float) -> None:
         self.surface: Surface = solution.surface
         self.peak = solution.point
@@ -47,32 +65,51 @@ class _Region:
         self.cutoff = float(self.height(self.peak[None])[0]) - drop
 
     def ranges(self, figures: Figures) -> tuple[Array, Array]:
-        dimensions = len(self.peak)
         scores = self._scores(self.peak[None], figures)[:, 0]
-        if dimensions:
-            place = self._trace_line() if dimensions == 1 else self._trace_slices()
-            scores = np.maximum(scores, self._zoom(place, figures, dimensions))
+        if len(self.peak):
+            scores = np.maximum(scores, self._zoom(figures))
         lows, highs = np.split(scores, 2)
         return -lows, highs
 
-    def _zoom(self, place: Callable[[Array], Array], figures: Figures, dimensions: int) -> Array:
-        """The best of each score, over a unit cube that `place` maps onto the region."""
-        side, zooms = ZOOMS[dimensions]
-        mesh = _cube(2 * side + 3, dimensions)
-        scores = self._scores(place(mesh), figures)
-        goals = np.arange(len(scores))
-        centres, reach, offsets = mesh[scores.argmax(axis=1)], 1.2 / (side + 1), _cube(side, dimensions)
+    def _zoom(self, figures: Figures) -> Array:
+        """The best of each score, found by slicing ever more finely around its best slice so far."""
+        count, zooms = ZOOMS[len(self.peak)]
+        knots = self._first_slices()
+        scores = self._slice_scores(knots, figures)
+        goals, trials = np.arange(len(scores)), np.tile(knots, (len(scores), 1))
+        best = scores.max(axis=1)
         for _ in range(zooms):
-            trials = centres[:, None] + reach * offsets
-            scores = self._scores(place(trials.reshape(-1, dimensions)), figures)
-            scores = scores.reshape(len(goals), len(goals), -1)[goals, goals]
-            centres, reach = trials[goals, scores.argmax(axis=1)], reach * 2.4 / (side - 1)
-        return scores.max(axis=1)
+            chosen = scores.argmax(axis=1)
+            before, after = np.maximum(chosen - 1, 0), np.minimum(chosen + 1, trials.shape[1] - 1)
+            trials = np.linspace(trials[goals, before], trials[goals, after], count, axis=1)
+            knots, places = np.unique(trials, return_inverse=True)
+            scores = self._slice_scores(knots, figures)[goals[:, None], places.reshape(trials.shape)]
+            best = np.maximum(best, scores.max(axis=1))
+        return best
+
+    def _first_slices(self) -> Array:
+        def tops(knots: Array) -> Array:
+            return (self.height(knots.T) if len(self.peak) == 1 else self._across(knots[0]).best)[None]
+
+        span = self._narrow(tops, self.surface.lows[-1:], self.surface.highs[-1:], 11, keep=self.peak[-1:])
+        # A region is often a bulb with a long thin tail, so the slices lie closer near the peak.
+        ends = np.append(span.low, span.high)
+        knots = self.peak[-1] + np.sinh(np.linspace(*np.arcsinh(ends - self.peak[-1]), SLICES))
+        knots[[0, -1]] = ends
+        return knots
+
+    def _slice_scores(self, knots: Array, figures: Figures) -> Array:
+        if len(self.peak) == 1:
+            return self._scores(knots[:, None], figures)
+        span = self._across(knots)
+        low, high = self._edges(knots, np.stack([span.inner_low, span.inner_high], 1), np.stack(span[:2], 1)).T
+        scores = self._scores(_points(low[:, None] + (high - low)[:, None] * ACROSS, knots), figures)
+        return scores.reshape(len(scores), len(knots), -1).max(axis=2)
 
     def _scores(self, points: Array, figures: Figures) -> Array:
         """Each figure's negated lowest value, then its highest, over the scales allowed at each point."""
         surface = self.surface
-        heights, state = surface.evaluate(np.clip(points, surface.lows, surface.highs), surface.levels.fine)
+        heights, state = surface.evaluate(points, surface.levels.fine)
         inside = heights >= self.cutoff
         spare = (heights[inside] - self.cutoff) * (not surface.scale_is_fixed)
         log_scale = (state.log_scale[inside] + _scale_shifts(spare / state.failures)).ravel()
@@ -83,60 +120,41 @@ class _Region:
         scores[:, inside] = np.fmax(np.concatenate([-values.min(axis=1), values.max(axis=1)]), -np.inf)
         return scores
 
-    def _trace_line(self) -> Callable[[Array], Array]:
-        def heights(trials: Array) -> Array:
-            return self.height(trials.reshape(-1, 1))[None]
+    def _heights_across(self, knots: Array, positions: Array) -> Array:
+        return self.height(_points(positions, knots)).reshape(positions.shape)
 
-        low, high, _ = self._narrow(heights, self.surface.lows, self.surface.highs, 33, self.peak)
-        return lambda cube: (low + high) / 2 + cube * (high - low) / 2
+    def _across(self, knots: Array) -> _Span:
+        low, high = (np.full_like(knots, bounds[0]) for bounds in (self.surface.lows, self.surface.highs))
+        return self._narrow(partial(self._heights_across, knots), low, high, 9)
 
-    def _trace_slices(self) -> Callable[[Array], Array]:
-        lows, highs = self.surface.lows, self.surface.highs
-
-        def slices(outer: Array) -> tuple[Array, Array, Array]:
-            def heights(inner: Array) -> Array:
-                points = np.stack(np.broadcast_arrays(inner, outer[:, None]), axis=-1)
-                return self.height(points.reshape(-1, 2)).reshape(inner.shape)
-
-            return self._narrow(heights, np.full_like(outer, lows[0]), np.full_like(outer, highs[0]), 9)
-
-        low, high, _ = self._narrow(lambda outer: slices(outer[0])[2][None], lows[1:], highs[1:], 11, self.peak[1:])
-        knots = np.linspace(low[0], high[0], 15)
-        starts, stops, _ = slices(knots)
-        widths = np.pad((stops - starts) / 2, 1, mode="edge")
-        widths = np.maximum.reduce([widths[:-2], widths[1:-1], widths[2:]])
-
-        def place(cube: Array) -> Array:
-            outer = (low + high) / 2 + cube[:, 1] * (high - low) / 2
-            inner = np.interp(outer, knots, (starts + stops) / 2) + cube[:, 0] * np.interp(outer, knots, widths)
-            return np.stack([inner, outer], axis=-1)
-
-        return place
+    def _edges(self, knots: Array, inside: Array, outside: Array) -> Array:
+        """Where each slice crosses the cutoff, on the inner side of it."""
+        return bisect(lambda trials: self._heights_across(knots, trials) >= self.cutoff, inside, outside, steps=9)[0]
 
     def _narrow(
         self, heights_at: Callable[[Array], Array], low: Array, high: Array, count: int, keep: Array | None = None
-    ) -> tuple[Array, Array, Array]:
-        """Shrinks each interval around its part above the cutoff, or else its top. Also gives the best height seen."""
+    ) -> _Span:
+        """Shrinks each interval around its part above the cutoff, or else around its top."""
         rows = np.arange(len(low))
         for _ in range(MOST_NARROWINGS):
-            trials = low[:, None] + (high - low)[:, None] * np.linspace(0, 1, count)
+            trials = np.linspace(low, high, count, axis=1)
             if keep is not None:
                 trials[rows, np.abs(trials - keep[:, None])[:, 1:-1].argmin(axis=1) + 1] = keep
                 trials.sort(axis=1)
             heights = heights_at(trials)
             best = heights.max(axis=1)
             wanted = heights >= np.minimum(best, self.cutoff)[:, None]
-            first = np.maximum(wanted.argmax(axis=1) - 1, 0)
-            last = np.minimum(count - wanted[:, ::-1].argmax(axis=1), count - 1)
-            low, high = trials[rows, first], trials[rows, last]
-            hopeless = best - np.minimum(heights[rows, first], heights[rows, last]) < (self.cutoff - best) / 2
-            if np.all((last - first >= count // 2) | hopeless):
+            first, last = wanted.argmax(axis=1), count - 1 - wanted[:, ::-1].argmax(axis=1)
+            before, after = np.maximum(first - 1, 0), np.minimum(last + 1, count - 1)
+            low, high = trials[rows, before], trials[rows, after]
+            hopeless = best - np.minimum(heights[rows, before], heights[rows, after]) < (self.cutoff - best) / 2
+            if np.all((after - before >= count // 2) | hopeless):
                 break
-        return low, high, best
+        return _Span(low, high, best, trials[rows, first], trials[rows, last])
 
 
-def _cube(side: int, dimensions: int) -> Array:
-    return np.stack(np.meshgrid(*[np.linspace(-1, 1, side)] * dimensions), axis=-1).reshape(-1, dimensions)
+def _points(positions: Array, knots: Array) -> Array:
+    return np.stack(np.broadcast_arrays(positions, knots[:, None]), axis=-1).reshape(-1, 2)
 
 
 def _scale_shifts(spare_per_failure: Array) -> Array:
