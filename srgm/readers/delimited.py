@@ -34,7 +34,7 @@ from srgm.readers.wording import quoted
 
 _SAMPLE = 1 << 18
 # The earlier one wins a tie: `2,5;3` has a decimal comma.
-_MARKS = "\t;|, "
+_MARKS = "\t;|,^ "
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^()\[\]]*[)\]]| \d\d?:\d\d\S*)?)')
 _EXCEL_HINT = re.compile(rb'"?sep=([^\w\r\n"])"?[,;]*(?=[\r\n])', re.IGNORECASE)
 

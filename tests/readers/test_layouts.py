@@ -55,6 +55,7 @@ def test_failure_times(reading, text):
     [
         "time,count\n1,9\n2,5\n3,7",
         "COUNT\tTIME\n9\t1\n5\t2\n7\t3",
+        "time^count\n1^9\n2^5\n3^7",
         "time count\n1 9\n2   5\n3 7",
         "Week;Bugs\n3;7\n2;5\n1;9",
         "Week,Bugs\nWeek 1,9\nWeek 2,5\nWeek 3,7\nGrand Total,21",
