@@ -47,6 +47,7 @@ _FILLERS = frozenset(
         "º",
         "o",
         "de",
+        "d",
         "del",
         "à",
         "às",

@@ -35,8 +35,7 @@ def month_numbers(words: Iterable[str], search_all: bool = True) -> Months:
     if len(numbers) == len(wanted):
         return Months(numbers)
     for other in chain(_COMMON, _rare_languages() if search_all else ()):
-        # A few stray words among known months are typing errors, not another language.
-        if len(numbers) == len(wanted) or (other not in _COMMON and len(numbers) > 0.8 * len(wanted)):
+        if len(numbers) == len(wanted):
             break
         found = _lookup(wanted, other)
         if len(found) > len(numbers):

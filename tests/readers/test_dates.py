@@ -53,7 +53,7 @@ def test_spellings_of_one_moment(reading, cell):
 
 
 @pytest.mark.parametrize(
-    "language", ["fr", "de", "es", "pt", "pl", "cs", "ru", "uk", "tr", "fi", "el", "hi", "vi", "ko"]
+    "language", ["fr", "de", "es", "pt", "pl", "cs", "ru", "uk", "tr", "fi", "el", "hi", "vi", "ko", "is", "ca"]
 )
 @pytest.mark.parametrize("width", ["MMM", "MMMM"])
 def test_month_names(reading, language, width):
