@@ -24,7 +24,7 @@ SLICES = 25
 # Across a slice, points crowd toward its ends, where the room left for the scale changes fastest.
 ACROSS = (1 - np.cos(np.linspace(0, np.pi, 25))) / 2
 # By the number of free shapes: the slices in each zoom, and the number of zooms.
-ZOOMS = {1: (33, 6), 2: (7, 3)}
+ZOOMS = {1: (65, 4), 2: (7, 3)}
 
 
 def figure_ranges(solution: Solution, drop: float, figures: Figures) -> tuple[Array, Array]:
@@ -63,6 +63,8 @@ class _Region:
         self.peak = solution.point
         self.height = partial(self.surface.height, data=self.surface.levels.fine)
         self.cutoff = float(self.height(self.peak[None])[0]) - drop
+        # Rows: each slice's place, and the two ends of its span.
+        self._traced = np.array([[-np.inf, np.inf], [-100.0, -100.0], [100.0, 100.0]])
 
     def ranges(self, figures: Figures) -> tuple[Array, Array]:
         scores = self._scores(self.peak[None], figures)[:, 0]
@@ -124,8 +126,15 @@ class _Region:
         return self.height(_points(positions, knots)).reshape(positions.shape)
 
     def _across(self, knots: Array) -> _Span:
-        low, high = (np.full_like(knots, bounds[0]) for bounds in (self.surface.lows, self.surface.highs))
-        return self._narrow(partial(self._heights_across, knots), low, high, 9)
+        """Each slice is looked for around its neighbours that were traced before, which saves most of the search."""
+        known, lows, highs = self._traced
+        after = np.searchsorted(known, knots)
+        low, high = np.minimum(lows[after - 1], lows[after]), np.maximum(highs[after - 1], highs[after])
+        low, high = np.clip([1.5 * low - high / 2, 1.5 * high - low / 2], self.surface.lows[0], self.surface.highs[0])
+        span = self._narrow(partial(self._heights_across, knots), low, high, 9)
+        traced = np.hstack([self._traced, [knots, span.low, span.high]])
+        self._traced = traced[:, traced[0].argsort()]
+        return span
 
     def _edges(self, knots: Array, inside: Array, outside: Array) -> Array:
         """Where each slice crosses the cutoff, on the inner side of it."""
