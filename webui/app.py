@@ -16,7 +16,7 @@ from srgm.wording import duration
 from webui import security
 from webui.api import api
 from webui.assets import assets
-from webui.fields import FIELDS, with_links_to_controls
+from webui.fields import FIELDS, with_links_to_controls, without_advice
 from webui.pages import pages, render
 from webui.problems import problem_of
 from webui.service import MAX_REQUEST_BYTES, TOO_LARGE, Service
@@ -35,7 +35,7 @@ def create_app(settings: Settings | None = None, turns: Turns | None = None) -> 
 
     app.jinja_loader = FileSystemLoader([f"{app.root_path}/templates", TEMPLATES])
     app.jinja_env.trim_blocks = True
-    app.jinja_env.filters.update(prose=with_links_to_controls, duration=duration)
+    app.jinja_env.filters.update(prose=with_links_to_controls, without_advice=without_advice, duration=duration)
     app.jinja_env.globals.update(
         FIELDS=FIELDS, MODELS=MODELS, MAX_BYTES=MAX_BYTES, TOO_LARGE=TOO_LARGE, VERSION=__version__
     )

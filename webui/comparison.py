@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, NamedTuple
 
 from srgm.report.figures import Document
-from srgm.wording import duration, percent
+from srgm.wording import duration, percent, plural
 from webui.store import Saved
 
 
@@ -20,7 +20,12 @@ class Move(NamedTuple):
 
 def keepsake_of(saved: Saved) -> dict[str, Any]:
     """The few figures that a later analysis keeps of this one. They hold no text from its file but the unit."""
-    return {"id": saved.id, "created": saved.created.isoformat(), "figures": _figures(saved)}
+    return {
+        "id": saved.id,
+        "created": saved.created.isoformat(),
+        "figures": _figures(saved),
+        "target_day": _target_day(saved),
+    }
 
 
 def comparison(saved: Saved) -> dict[str, Any] | None:
@@ -31,18 +36,39 @@ def comparison(saved: Saved) -> dict[str, Any] | None:
     for label in now | before:
         (old, old_range), (new, new_range) = (figures.get(label, ("–", "")) for figures in (before, now))
         moves.append(Move(label, old, new, old_range, new_range))
-    return {"id": saved.earlier["id"], "created": datetime.fromisoformat(saved.earlier["created"]), "moves": moves}
+    unmoved = all((move.before, move.range_before) == (move.now, move.range_now) for move in moves)
+    return {
+        "id": saved.earlier["id"],
+        "created": datetime.fromisoformat(saved.earlier["created"]),
+        "summary": "The main figures are the same." if unmoved else _shift(saved.earlier, _target_day(saved)),
+        "moves": [] if unmoved else moves,
+    }
+
+
+def _shift(earlier: dict[str, Any], day: str | None) -> str | None:
+    if not (day and earlier["target_day"]):
+        return None
+    days = (date.fromisoformat(day) - date.fromisoformat(earlier["target_day"])).days
+    if days == 0:
+        return "The date of the target is the same."
+    return f"The date of the target is {plural(abs(days), 'day')} {'later' if days > 0 else 'earlier'}."
+
+
+def _target_day(saved: Saved) -> str | None:
+    forecast = saved.snapshot["document"]["forecast"]
+    ahead = forecast and forecast["target_date"] and forecast["time_to_target"]["value"]
+    return forecast["target_date"]["value"] if ahead else None
 
 
 def _figures(saved: Saved) -> dict[str, tuple[str, str]]:
     document: Document = saved.snapshot["document"]
-    log, settings, forecast = document["log"], document["settings"], document["forecast"]
+    log, settings = document["log"], document["settings"]
     figures = {"Failures in the log": (f"{log['failures']:,}", f"in {duration(log['end'], log['unit'])}")}
     if settings["target_mttf"]:
         figures["Target MTTF"] = (duration(settings["target_mttf"], log["unit"]), "")
     level = percent(settings["confidence"])
     for each in saved.snapshot["words"]["headline"]:
         figures[each["label"]] = (each["value"], each["range"] and f"{level}: {each['range']}")
-    if forecast and forecast["target_date"] and forecast["time_to_target"]["value"]:
-        figures["Date of the target"] = (forecast["target_date"]["value"] or "never", "")
+    if day := _target_day(saved):
+        figures["Date of the target"] = (day, "")
     return figures

@@ -83,6 +83,12 @@ def request_from(options: Options) -> Request:
     return Request(reading, **given)
 
 
+def without_advice(question: str) -> str:
+    """A question's last sentence names the flags that settle it. On a page, its buttons do."""
+    doubt, stop, advice = question.rpartition(". ")
+    return f"{doubt}." if stop and _FLAG.search(advice) else question
+
+
 def with_links_to_controls(message: str) -> Markup:
     """Messages name command-line flags. On a page, each becomes a link to the control that does the same."""
     pieces: list[str] = _FLAG.split(message)

@@ -102,6 +102,9 @@ def sign_in() -> Response:
 
 
 def _back_to_the_form(submission: Submission, problem: Problem) -> Response:
+    if problem.status not in (413, 503):
+        # The form is a page like any other, and a browser would log an error status as a failure to load it.
+        problem = problem._replace(status=200)
     if submission.previous and submission.revises_in_place:
         return _result_page(submission.previous, submission.options, problem)
     held = None

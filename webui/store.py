@@ -64,6 +64,7 @@ class Store:
             "failures": document["log"]["failures"],
             "unit": document["log"]["unit"],
             "target_mttf": document["settings"]["target_mttf"],
+            "filters": snapshot["filters"],
         }
         saved = Saved(new_id(), _now(), __version__, upload.id, summary, options, earlier, snapshot)
         texts = [

@@ -7,6 +7,8 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from srgm.checks.trend import TWO_SIDED_5_PERCENT
 from srgm.report.figures import Document
 from srgm.report.plot import BAD, BARS, GOOD, INK, MUTED, Plot, Values, pen_of
@@ -50,6 +52,7 @@ class _Drawer:
         self.range_name = f"{percent(settings['confidence'])} range"
         self.future = [self.end + wait for wait in self.series["waits"]]
         self.times = self.series["past"] + self.future
+        self.in_unit = f", {log['unit']}" if log["unit"] else ""
         self.shown = shown_at_first(self.document)
 
     def growth(self) -> Chart:
@@ -59,7 +62,7 @@ class _Drawer:
             top = max(
                 1.1 * found, min(_largest(band["high"], found), found + 2 * (_largest(band["value"]) - found) + 5)
             )
-            self._forecast(plot, self.future, band, 10 * top)
+            self._forecast(plot, self.future, _smoothed(self.future, band), 10 * top)
             self._marks(plot)
             caption = "Failures found so far, and those still to come. A curve that flattens means growth."
         else:
@@ -67,7 +70,7 @@ class _Drawer:
             caption = "Faults known after each round, and what the fitted total would lead one to expect."
         self._models(plot, self.times, lambda curves: curves["failures"])
         plot.line("Your log", observed["times"], observed["failures"], {"color": INK, "width": 2, "shape": "hv"})
-        plot.y_axis("Failures in all", 0, 1.06 * top)
+        plot.y_axis("Cumulative failures", 0, 1.06 * top)
         return Chart("growth", "Growth", caption, plot.to_dict())
 
     def mttf(self) -> Chart:
@@ -76,7 +79,7 @@ class _Drawer:
         known = [value for value in (*means, band["low"][0], band["value"][0]) if value]
         # Past a thousandfold, the log itself would be a flat line.
         limit = 1000 * max(known)
-        top = min(max(*known, _largest(band["value"]), _largest(band["high"][:1])) * 2, limit)
+        top = min(2 * max(*known, _largest(band["value"]), min(_largest(band["high"][:1]), limit / 200)), limit)
         bottom = min(known) / 2
         if self.target:
             label = f"Target: {duration(self.target, self.document['log']['unit'])}"
@@ -85,7 +88,7 @@ class _Drawer:
                 plot.level(self.target, GOOD)
                 plot.note(label, GOOD, x=0, xanchor="left", yref="y", y=math.log10(self.target))
             else:
-                plot.note(f"{label}, off the chart", GOOD, x=0, xanchor="left", yanchor="top")
+                plot.note(f"{label}, off the chart", GOOD, x=0, xanchor="left", y=0)
         self._forecast(plot, self.future, band, 100 * top)
         self._models(plot, self.times, lambda curves: curves["mttf"])
         plot.dots("Your log", middles, means, {"color": INK, "size": 6})
@@ -95,7 +98,7 @@ class _Drawer:
             "dtick": "D2" if top / bottom < 2000 else None,
             "tickformat": ",.3~r" if 1e-4 < bottom < top < 1e9 else "",
         }
-        plot.y_axis(f"MTTF, {self.unit}", math.log10(bottom), math.log10(top), type="log", **ticks)
+        plot.y_axis(f"MTTF{self.in_unit}", math.log10(bottom), math.log10(top), type="log", **ticks)
         caption = "Mean time to failure, on a logarithmic scale. Each dot is the average over a stretch of your log."
         return Chart("mttf", "MTTF", caption, plot.to_dict())
 
@@ -122,20 +125,21 @@ class _Drawer:
             for model, curves in self.series["models"].items()
             if model in self.shown and curves["remaining"]
         ]
-        scale = max(_largest(band["value"]), _largest(band["low"]), 1)
+        scale = max(_largest(band["value"]), _largest(band["low"]), 3)
         top = 1.15 * min(max(1.5 * scale, _largest(band["high"]), _largest(singles)), 5 * scale)
-        self._forecast(plot, self.future, band, 10 * top)
+        self._forecast(plot, self.future, _smoothed(self.future, band), 10 * top)
         self._models(plot, self.future, lambda curves: curves["remaining"])
         self._marks(plot, now=False)
         plot.y_axis("Faults remaining", 0, top)
         caption = "Faults still to be found, from now on. Models in which faults never run out have no curve here."
         if band["value"][0] is None:
-            caption = "This log gives no sign yet of faults running out, so the forecast sets only a lower limit."
+            plot.note("No sign yet of faults running out", INK, x=0.5, xanchor="center", y=0.8, borderpad=6)
+            caption = "On this log, the forecast can set only a lower limit: the edge of the grey range."
         return Chart("remaining", "Remaining faults", caption, plot.to_dict())
 
     def reliability(self) -> Chart:
         missions, mission = self.series["missions"], self.document["settings"]["mission"]
-        plot = Plot(f"Length of a run from now, {self.unit}", missions[-1])
+        plot = Plot(f"Length of a run from now{self.in_unit}", missions[-1])
         self._forecast(plot, missions, self.series["forecast"]["reliability"], 1)
         self._models(plot, missions, lambda curves: curves["reliability"])
         if mission and mission <= missions[-1]:
@@ -146,7 +150,7 @@ class _Drawer:
 
     def trend(self) -> Chart:
         laplace, bar = self.series["laplace"], TWO_SIDED_5_PERCENT
-        plot = Plot(f"Time, {self.unit}", self.end, self.series["calendar"])
+        plot = Plot(f"Time{self.in_unit}", self.end, self.series["calendar"])
         values = [value for value in laplace["values"] if value is not None]
         bottom, top = 1.15 * min([-2 * bar, *values]), 1.15 * max([2 * bar, *values])
         plot.band("No clear trend", [0, self.end], [-bar, -bar], [bar, bar], bar)
@@ -161,7 +165,7 @@ class _Drawer:
         return Chart("trend", "Trend", caption, plot.to_dict())
 
     def _plot(self, start: float = 0) -> Plot:
-        title = f"Time, {self.unit}" if self.future else "Round"
+        title = f"Time{self.in_unit}" if self.future else "Round"
         return Plot(title, self.times[-1], self.series["calendar"], start)
 
     def _forecast(self, plot: Plot, times: list[float], band: dict[str, Values], ceiling: float) -> None:
@@ -169,12 +173,20 @@ class _Drawer:
         plot.line("Forecast", times, band["value"], {"color": INK, "width": 2.5, "dash": "5px,4px"}, zorder=1)
 
     def _models(self, plot: Plot, times: list[float], pick: Callable[[dict[str, Any]], Values | None]) -> None:
+        # A model's future starts from the failures found, wherever its fitted past ends, so the line breaks at now.
+        now = len(self.series["past"]) if times is self.times and self.future else 0
         for model in self.document["models"]:
             curves = self.series["models"].get(model["id"])
             if curves and (values := pick(curves)):
                 pen = pen_of(model["id"])
-                line = {"color": pen.colour, "dash": pen.dash, "width": 1.6}
-                plot.line(model["name"], times, values, line, meta=model["id"], visible=model["id"] in self.shown)
+                plot.line(
+                    model["name"],
+                    [*times[:now], self.end, *times[now:]] if now else times,
+                    [*values[:now], None, *values[now:]] if now else values,
+                    {"color": pen.colour, "dash": pen.dash, "width": 1.6},
+                    meta=model["id"],
+                    visible=model["id"] in self.shown,
+                )
 
     def _marks(self, plot: Plot, now: bool = True) -> None:
         if now:
@@ -184,7 +196,7 @@ class _Drawer:
         if wait and self.end + wait <= self.times[-1]:
             plot.upright(self.end + wait, "Target", GOOD)
         elif wait:
-            plot.note("Target →", GOOD)
+            plot.note(f"Target in {duration(wait, self.document['log']['unit'])} →", GOOD, yanchor="top")
 
     def _observed_mttf(self) -> tuple[list[float], list[float]]:
         edges, pools = self.series["periods"]["edges"], []
@@ -203,8 +215,8 @@ def backtest_chart(snapshot: Snapshot) -> Chart | None:
     cuts = snapshot["backtest"] and snapshot["backtest"]["cuts"]
     if not cuts:
         return None
-    unit, calendar = unit_name(snapshot["document"]["log"]["unit"]), snapshot["series"]["calendar"]
-    plot = Plot(f"Time, {unit}", cuts[-1]["until"], calendar, cuts[0]["time"])
+    unit, calendar = snapshot["document"]["log"]["unit"], snapshot["series"]["calendar"]
+    plot = Plot(f"Time, {unit}" if unit else "Time", cuts[-1]["until"], calendar, cuts[0]["time"])
     top = 1.1 * max(1, *(max(cut["actual"], cut["forecast"]["high"] or 0) for cut in cuts))
     for place, cut in enumerate(cuts):
         gap, forecast = 0.12 * (cut["until"] - cut["time"]), cut["forecast"]
@@ -225,6 +237,21 @@ def backtest_chart(snapshot: Snapshot) -> Chart | None:
 
 def _largest(values: Values, default: float = 0) -> float:
     return max((value for value in values if value is not None), default=default)
+
+
+def _smoothed(times: list[float], band: dict[str, Values]) -> dict[str, Values]:
+    """Quantiles of a count move in steps, which would pass for data. A line through the steps' middles doesn't."""
+
+    def through_middles(values: Values) -> Values:
+        if None in values:
+            return values
+        heights, at = np.array(values, float), np.array(times)
+        firsts = np.flatnonzero(np.diff(heights, prepend=np.nan))
+        middles = (at[firsts] + at[np.append(firsts[1:], len(at)) - 1]) / 2
+        middles[0] = at[0]
+        return np.interp(at, middles, heights[firsts]).round(1).tolist()
+
+    return {name: through_middles(values) for name, values in band.items()}
 
 
 def _rates(mttfs: Values) -> Values:

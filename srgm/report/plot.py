@@ -46,7 +46,7 @@ class Plot:
         self._calendar, self._x_span = calendar, (x_start, x_end)
         self.data: list[Trace] = []
         axis = {"gridcolor": GRID, "zeroline": False, "automargin": True, "ticklabelstandoff": 6}
-        x_axis: dict[str, Any] = {"range": self.x(self._x_span), "showgrid": False, "linecolor": BARS}
+        x_axis: dict[str, Any] = {"range": self.x(self._x_span), "showgrid": False, "showline": True, "linecolor": BARS}
         x_axis |= (
             {"type": "date", "hoverformat": "%Y-%m-%d"} if calendar else {"type": "linear", "hoverformat": ",.4~r"}
         )
@@ -56,7 +56,7 @@ class Plot:
             "paper_bgcolor": "#fff",
             "plot_bgcolor": "#fff",
             "showlegend": False,
-            "legend": {"orientation": "h", "x": 0, "y": -0.2, "yanchor": "top", "font": {"size": 10}},
+            "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
             "hovermode": "x unified",
             "hoverlabel": {"bgcolor": "#fff", "bordercolor": BARS, "namelength": -1, "font": {"color": INK}},
             "xaxis": axis | x_axis | {"ticks": "outside", "tickcolor": BARS, "ticklabelstandoff": 2, "tickangle": 0},
@@ -97,7 +97,8 @@ class Plot:
         )
         start, end = self._x_span
         # "Now" leans to the past and the target to the future, so that the two never collide.
-        anchor = "right" if colour == MUTED or time - start > 0.93 * (end - start) else "left"
+        share = (time - start) / (end - start)
+        anchor = "right" if share > (0.35 if colour == MUTED else 0.85) else "left"
         self.note(label, colour, x=x, xref="x", xanchor=anchor)
 
     def level(self, value: float, colour: str) -> None:
@@ -108,9 +109,8 @@ class Plot:
     def note(self, text: str, colour: str = MUTED, **place: Any) -> None:
         """By default, above the top right corner."""
         corner = {"xref": "paper", "x": 1, "xanchor": "right", "yref": "paper", "y": 1, "yanchor": "bottom"}
-        self.layout["annotations"].append(
-            corner | place | {"text": literal(text), "showarrow": False, "font": {"color": colour, "size": 12}}
-        )
+        style = {"showarrow": False, "bgcolor": "rgba(255,255,255,0.85)", "font": {"color": colour, "size": 12}}
+        self.layout["annotations"].append(corner | place | style | {"text": literal(text)})
 
     def to_dict(self) -> dict[str, Any]:
         return {"data": self.data, "layout": self.layout}

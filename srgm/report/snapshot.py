@@ -22,6 +22,7 @@ def take_snapshot(outcome: Outcome) -> Snapshot:
     document = outcome.to_dict()
     return {
         "document": document,
+        "filters": list(outcome.request.reading.where),
         "words": _words(document),
         "series": chart_series(outcome.analysis),
         "backtest": _backtest(outcome),

@@ -21,26 +21,30 @@ KIND_WORDS = {
 }
 _TONES = {"growth": "good", "no-trend": "wary", "decay": "bad"}
 _TRACK_RECORDS = {True: ("held up", "good"), False: ("missed too often", "bad"), None: ("no track record", "plain")}
-_FIRST_CLAUSE = re.compile(r"[^(]*?[.:](?= )|.*", re.DOTALL)
+_FIRST_CLAUSE = re.compile(r"([^(]*?)[.:] (.)(.*)", re.DOTALL)
 _NUMBER_AND_UNIT = re.compile(r"(\d\S*)(.*)", re.DOTALL)
 
 
 def view_of(snapshot: Snapshot) -> dict[str, Any]:
     document, words = snapshot["document"], snapshot["words"]
-    lead = _FIRST_CLAUSE.findall(document["verdict"])[0]
+    lead, answer = _lead_and_rest(document["verdict"])
     return {
         "document": document,
-        "size": log_size(document["log"]),
+        "size": _size(document["log"], snapshot["filters"]),
         "level": percent(document["settings"]["confidence"]),
         "lead": lead,
-        "answer": document["verdict"].removeprefix(lead),
+        "answer": answer,
         "tone": _TONES[document["trend"]["direction"]] if document["trend"] else "plain",
         "cards": [_card(each) for each in words["headline"]],
+        "cautions": _cautions(snapshot),
         "further": words["further"],
         "availability": _availability(document),
         "charts": charts(snapshot),
         "trust": _trust(snapshot),
-        "groups": list(zip(document.get("groups", ()), words["groups"], strict=True)),
+        "groups": [
+            (group, TREND_WORDS[group["trend"]["direction"]] if group.get("trend") else "", figures)
+            for group, figures in zip(document.get("groups", ()), words["groups"], strict=True)
+        ],
         "backlog": snapshot["backlog"] and _backlog(snapshot["backlog"]),
         "columns": _model_columns(document),
         "models": _models(snapshot),
@@ -48,14 +52,28 @@ def view_of(snapshot: Snapshot) -> dict[str, Any]:
     }
 
 
-def log_size(log: dict[str, Any]) -> str:
+def _size(log: dict[str, Any], filters: list[str]) -> str:
     dates = f", from {log['first']} to {log['last']}" if log["first"] else ""
-    return f"{log['failures']:,} failures in {duration(log['end'], log['unit'])}{dates}"
+    only = f", only {', '.join(filters)}" if filters else ""
+    return f"{log['failures']:,} failures in {duration(log['end'], log['unit'])}{dates}{only}"
+
+
+def _lead_and_rest(verdict: str) -> tuple[str, str]:
+    """Its first clause becomes a heading."""
+    parts = _FIRST_CLAUSE.fullmatch(verdict)
+    return (f"{parts[1]}.", parts[2].upper() + parts[3]) if parts else (verdict, "")
 
 
 def _card(headline: dict[str, str]) -> dict[str, str]:
     parts = _NUMBER_AND_UNIT.fullmatch(headline["value"])
-    return headline | {"number": parts[1] if parts else "", "unit": parts[2] if parts else headline["value"]}
+    return headline | {"number": parts[1] if parts else "", "unit": parts[2].strip() if parts else headline["value"]}
+
+
+def _cautions(snapshot: Snapshot) -> list[str]:
+    """A failed backtest belongs beside the answer, not only further down."""
+    backtest = snapshot["backtest"]
+    missed = [backtest["verdict"]] if backtest and backtest["trusted"] is False else []
+    return [*missed, *snapshot["document"]["cautions"]]
 
 
 def _availability(document: Document) -> str | None:
@@ -174,7 +192,7 @@ def _model_details(model: dict[str, Any]) -> list[tuple[str, str]]:
 
 def _reading(log: dict[str, Any]) -> list[Figure]:
     reading = log["reading"]
-    left_out = ", ".join(f"{reason}: {rows:,}" for reason, rows in reading["left_out"].items())
+    left_out = "; ".join(f"{rows:,} {reason}" for reason, rows in reading["left_out"].items())
     sheet = f"sheet {reading['sheet']}" if reading["sheet"] else ""
     return [
         Figure("Column", reading["column"], remark=sheet),

@@ -2,7 +2,7 @@
 "use strict";
 
 (() => {
-  const PRINT_SIZE = { width: 680, height: 370 };
+  const PRINT_SIZE = { width: 680, height: 265 };
   const plots = [...document.querySelectorAll(".plot")];
   const tabs = [...document.querySelectorAll("[role=tab]")];
   const switches = [...document.querySelectorAll("input[data-model]")];
@@ -22,7 +22,8 @@
     Object.assign(layout, { width: plot.clientWidth, height: plot.clientHeight });
     if (printing) {
       const small = plot.closest(".small");
-      Object.assign(layout, PRINT_SIZE, small ? { height: 220 } : { showlegend: true });
+      layout.font.size = 10;
+      Object.assign(layout, PRINT_SIZE, small ? { height: 190 } : { showlegend: true });
     }
     layout.modebar = { orientation: "v", bgcolor: "rgba(255,255,255,0.8)" };
     Plotly.react(plot, data, layout, {
@@ -45,7 +46,7 @@
       tab.tabIndex = tab === chosen ? 0 : -1;
       panelOf(tab).hidden = tab !== chosen;
     }
-    document.getElementById("legend").hidden = chosen.id === "tab-trend";
+    document.getElementById("curves").hidden = chosen.id === "tab-trend";
     drawVisible();
   }
 
