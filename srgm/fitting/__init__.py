@@ -47,6 +47,8 @@ def _fit_timed(log: FailureLog, model: TimedModel, fixed: dict[str, float]) -> F
         return _failed(log, model.id, "No parameter values give this log a likelihood above 0.")
     final, state = solution.final.surface.model, solution.final.own_state
     params = final.params(state, log.end) | fixed
+    if solution.status == "unbounded" and final.finite:
+        del params[next(iter(params))]
     notes = [*solution.notes, *model.remarks(solver.sample)]
     if solution.status == "ok" and final.finite and final.remaining(state) > RUNAWAY_TOTAL * log.failures:
         notes.append("Its total lies so far beyond the log that it means little.")

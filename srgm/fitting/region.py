@@ -96,7 +96,8 @@ class _Region:
         span = self._narrow(tops, self.surface.lows[-1:], self.surface.highs[-1:], 11, keep=self.peak[-1:])
         # A region is often a bulb with a long thin tail, so the slices lie closer near the peak.
         ends = np.append(span.low, span.high)
-        knots = self.peak[-1] + np.sinh(np.linspace(*np.arcsinh(ends - self.peak[-1]), SLICES))
+        first, last = np.arcsinh(ends - self.peak[-1])
+        knots = self.peak[-1] + np.sinh(np.linspace(first, last, SLICES))
         knots[[0, -1]] = ends
         return knots
 

@@ -14,7 +14,7 @@ from srgm.forecasting.settings import Settings
 from srgm.log import Array, FailureLog
 from srgm.models.base import State
 from srgm.models.poisson import NOW, PoissonModel
-from srgm.periods import Binned, binned, dispersion
+from srgm.periods import ROUNDING, Binned, binned, dispersion
 
 STRAY_FACTOR = 2.5
 # Jeffreys's prior for a Poisson mean adds half a failure.
@@ -102,7 +102,8 @@ def _cloud(member: Member, periods: Binned, trust: Array, settings: Settings) ->
     def masses_at(normals: Array) -> Array:
         shape = [values[:, None] for values in member.shape(normals)]
         masses = np.exp(model.log_masses(periods.edges, *shape) - model.log_cdf(NOW, *shape))
-        before_peak = np.arange(len(widths)) < (masses / widths).argmax(axis=-1)[..., None]
+        rates = masses / widths
+        before_peak = np.maximum.accumulate(rates, axis=-1) < rates.max(axis=-1, keepdims=True) * (1 - ROUNDING)
         return masses + stray_share(normals[:, -1:]) * widths * before_peak
 
     def loglik(normals: Array) -> Array:

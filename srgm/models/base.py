@@ -35,6 +35,7 @@ class Model(ABC):
     core: ClassVar[bool] = False
     finite: ClassVar[bool] = True
     # Parameters that give a typical log over 1,000 units of time, in the order that users see them.
+    # A finite model lists its total first.
     example: ClassVar[Mapping[str, float]]
 
     @abstractmethod

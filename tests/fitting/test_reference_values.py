@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from srgm import FailureLog, LogError, fit
-from tests.published import NTDS, ROUNDS, SMALL_GAPS, TEXTBOOK, TEXTBOOK_TIMES
+from tests.logs import NTDS, ROUNDS, SMALL_GAPS, TEXTBOOK, TEXTBOOK_TIMES
 
 
 def near(value):
