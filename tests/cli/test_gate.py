@@ -1,0 +1,30 @@
+import pytest
+
+import srgm
+
+
+def test_the_bar_is_the_one_sided_lower_limit(run, samples):
+    log = samples / "ntds.csv"
+    lowest = float(srgm.forecast(srgm.read_log(log)).mttf.quantile(0.1))
+    assert run("gate", log, "--target-mttf", lowest * 0.98).stdout.startswith("PASS")
+    assert run("gate", log, "--target-mttf", lowest * 1.02, status=1).stdout.startswith("FAIL")
+    run("gate", log, "--target-mttf", lowest * 1.02, "--confidence", 0.7)
+
+
+def test_decay_fails_whatever_the_mttf(run_json):
+    result = run_json("gate", "-", "--target-mttf", 1e-6, stdin="week,count\n1,2\n2,5\n3,9\n4,16\n5,30\n", status=1)
+    assert {check["name"]: check["passed"] for check in result["checks"]} == {"mttf": True, "trend": False}
+
+
+@pytest.mark.parametrize(("most", "status"), [(30, 0), (0, 1)])
+def test_max_remaining(run, most, status):
+    halving = "week,count\n" + "".join(f"{week},{2 ** (11 - week)}\n" for week in range(1, 10))
+    run("gate", "-", "--max-remaining", most, stdin=halving, status=status)
+
+
+def test_an_open_upper_end_passes_no_limit(run, samples):
+    run("gate", samples / "textbook.csv", "--max-remaining", 10**6, status=1)
+
+
+def test_a_gate_with_nothing_to_check_is_bad_input(run, samples):
+    assert "--target-mttf" in run("gate", samples / "ntds.csv", status=2).stderr
