@@ -113,7 +113,7 @@ def _back_to_the_form(submission: Submission, problem: Problem) -> Response:
         held = None if problem.status == 413 else submission.hold()
     submission.release_replaced_file(held.id if held else None)
     typed = {"options": submission.options, "pasted": submission.pasted, "previous": submission.previous}
-    return _start_page(problem, held=held, **typed)
+    return _start_page(problem, held=held, pasted_mark=submission.pasted_mark, **typed)
 
 
 def _start_page(problem: Problem | None = None, **context: Any) -> Response:

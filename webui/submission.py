@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import zlib
+
 from flask import request
 from werkzeug.datastructures import MultiDict
 from werkzeug.exceptions import BadRequest
@@ -26,6 +28,9 @@ class Submission:
         self._sample, self._files = form.get("sample", ""), chosen_files(request.files)
         self._upload: Upload | None = None
         self.pasted, self.held_id = form.get("pasted", ""), form.get("held", "")
+        # Text that a held file took the place of stays in its box, and counts again once it is edited.
+        self.pasted_mark = str(zlib.crc32(self.pasted.encode(errors="replace")))
+        self._has_text = bool(self.pasted.strip()) and self.pasted_mark != form.get("passed_over")
         self.previous = None if self._sample else service().store.find(form.get("previous", ""))
         self.options = options_from(form)
         if self._sample in SAMPLES and not self.options.keys() & {"target_mttf", "target_availability"}:
@@ -36,7 +41,7 @@ class Submission:
     @property
     def revises_in_place(self) -> bool:
         """Whether only the options of an earlier analysis change."""
-        return self.previous is not None and not (self._files or self.pasted.strip() or self.held_id)
+        return self.previous is not None and not (self._files or self._has_text or self.held_id)
 
     def upload(self) -> Upload:
         self._upload = self._upload or self._load()
@@ -47,7 +52,7 @@ class Submission:
             return sample_upload(self._sample)
         if self._files:
             return upload_of(self._files)
-        if self.pasted.strip():
+        if self._has_text:
             return Upload([Source(PASTED_NAME, self.pasted.encode(errors="replace"))])
         if self.held_id:
             return service().stored_upload(self.held_id)
@@ -57,7 +62,7 @@ class Submission:
 
     def hold(self) -> Upload | None:
         """Keeps the files for another try. Pasted text needs no keeping, as it goes back into its box."""
-        if not (self._sample or self._files) and (self.pasted.strip() or not self.held_id):
+        if not (self._sample or self._files) and (self._has_text or not self.held_id):
             return None
         service().store.hold(self.upload())
         return self.upload()

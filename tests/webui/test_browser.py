@@ -1,0 +1,272 @@
+"""The pages in Chromium. Every test also fails on a console error, a dialog or a request to another host."""
+
+import os
+import re
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.webui.helpers import AMBIGUOUS_DATES, ROUNDS, TEXTBOOK, TRACKER, running_server
+
+TABS = ("Growth", "MTTF", "Failure rate", "Remaining faults", "Reliability", "Trend")
+MARKUP = "<img src=x onerror=alert(1)>"
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if path is None:
+        give_up = pytest.fail if os.environ.get("SRGM_REQUIRE_BROWSER") == "1" else pytest.skip
+        give_up("There is no chromium on PATH. Install it to run the browser tests.")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
+
+
+@pytest.fixture(scope="module")
+def server(browser, tmp_path_factory):
+    with running_server(tmp_path_factory.mktemp("data")) as running:
+        yield running
+
+
+@pytest.fixture
+def page(browser, server):
+    context, faults = browser.new_context(viewport={"width": 1280, "height": 900}), []
+    local = (f"{server.url}/", "file:", "data:", "blob:")
+    context.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    context.on("weberror", lambda error: faults.append(error.error))
+    context.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+    context.on("request", lambda request: request.url.startswith(local) or faults.append(request.url))
+    page = context.new_page()
+    page.goto(server.url)
+    yield page
+    context.close()
+    assert faults == []
+
+
+def as_file(data, name="log.csv"):
+    return {"name": name, "mimeType": "text/csv", "buffer": data}
+
+
+def press(page, name):
+    with page.expect_navigation():
+        page.get_by_role("button", name=name).click()
+
+
+def upload(page, data, target="", name="log.csv"):
+    page.get_by_label("Upload a file").set_input_files(as_file(data, name))
+    page.get_by_label("Target MTTF").fill(target)
+    press(page, "Analyse")
+
+
+def drawn(page, chart="growth"):
+    """The names of the chart's traces that have a line on the screen."""
+    expect(page.locator(f"#plot-{chart} .js-line").first).to_be_attached()
+    return page.locator(f"#plot-{chart} .trace").evaluate_all(
+        "traces => traces.filter(t => t.querySelector('.js-line')?.getTotalLength() > 50)"
+        ".map(t => t.__data__[0].trace.name)"
+    )
+
+
+def open_report(page, folder):
+    with page.expect_download() as download:
+        page.get_by_role("link", name="HTML report").click()
+    download.value.save_as(folder / "report.html")
+    page.context.set_offline(True)
+    page.goto((folder / "report.html").as_uri())
+
+
+@pytest.mark.parametrize(
+    ("data", "target", "wait"),
+    [(TEXTBOOK, "500 h", "504 hours"), (TEXTBOOK.replace(b"Time (h)", b"time"), "500", "504 time units")],
+    ids=["in hours", "with no unit"],
+)
+def test_the_textbook_log_gives_its_curves_and_504_hours(page, data, target, wait):
+    upload(page, data, target)
+    assert {"Your log", "Forecast", "Jelinski–Moranda", "Schick–Wolverton", "Weibull"} <= set(drawn(page))
+    expect(page.locator("#model-jelinski-moranda").get_by_text(wait)).to_be_visible()
+
+
+def test_a_pasted_log_can_be_given_another_target_and_both_links_reopen(page, server):
+    page.get_by_label("Or paste the log").fill(TEXTBOOK.decode())
+    page.get_by_label("Target MTTF").fill("300")
+    press(page, "Analyse")
+    first, verdict = page.url, page.locator("#verdict").inner_text()
+    page.get_by_label("Target MTTF").fill("soon")
+    press(page, "Update")
+    expect(page.get_by_role("alert")).to_contain_text("'soon'")
+    expect(page.get_by_label("Target MTTF")).to_have_value("soon")
+    page.get_by_label("Target MTTF").fill("500")
+    press(page, "Update")
+    second = page.url
+    expect(page.locator("#model-jelinski-moranda")).to_contain_text("504 hours")
+    expect(page.locator("#moved")).to_contain_text(re.compile(r"Target MTTF\s+300 hours\s+500 hours"))
+    page.get_by_role("link", name="the earlier analysis").click()
+    expect(page).to_have_url(first)
+    assert page.locator("#verdict").inner_text() == verdict
+    page.goto(server.url)
+    page.locator("#recent a").first.click()
+    expect(page).to_have_url(second)
+
+
+def test_a_sample_has_every_chart_and_they_work_from_the_keyboard(page):
+    press(page, "Tracker export")
+    expect(page.locator("#plot-growth g.xtick").first).to_contain_text("2026")
+    expect(page.locator("#plot-growth .annotation")).to_have_text(["Now", "Target"])
+    page.get_by_role("checkbox", name="Schick–Wolverton").press("Space")
+    page.get_by_role("tab", name="Growth").focus()
+    for title, chart in zip(TABS, ("growth", "mttf", "rate", "remaining", "reliability", "trend"), strict=True):
+        expect(page.get_by_role("tabpanel", name=title)).to_be_visible()
+        curves = drawn(page, chart)
+        assert ("Laplace statistic" if chart == "trend" else "Jelinski–Moranda") in curves
+        assert "Schick–Wolverton" not in curves
+        page.keyboard.press("ArrowRight")
+    expect(page.locator("#backlog")).to_be_visible()
+
+
+def test_the_target_can_be_an_availability(page):
+    upload(page, TEXTBOOK, "300")
+    page.get_by_text("Availability, deadline and more").click()
+    page.get_by_label("Target availability").fill("99%")
+    page.get_by_label("Mean repair time").fill("2h")
+    press(page, "Apply goals")
+    # 2 h × 0.99 / 0.01
+    expect(page.locator(".answer")).to_contain_text("needs an MTTF of 198 hours")
+
+
+def test_the_reading_is_filtered_and_corrected_with_no_new_upload(page):
+    upload(page, TRACKER)
+    page.locator("#reading").get_by_role("link", name="End of observation").click()
+    expect(page.get_by_label("End of observation")).to_be_focused()
+    page.get_by_role("checkbox", name="Storage").check()
+    page.get_by_label("Count all rows").check()
+    page.get_by_label("Group by").fill("Priority")
+    press(page, "Read it again")
+    expect(page.locator(".title")).to_contain_text(f"{TRACKER.count(b',Storage,')} failures")
+    expect(page.locator("#groups tbody tr")).to_have_count(3)
+    page.get_by_text("Filter, group or correct").click()
+    page.get_by_role("checkbox", name="Storage").uncheck()
+    press(page, "Read it again")
+    expect(page.locator(".title")).to_contain_text(f"{TRACKER.count(b'DEMO-')} failures")
+
+
+def test_a_question_is_answered_with_a_button_and_a_newer_export_follows_up(page):
+    upload(page, AMBIGUOUS_DATES, "9d")
+    press(page, "Day first")
+    expect(page.locator(".title")).to_contain_text("from 2025-02-01 to 2025-02-12")
+    with page.expect_navigation():
+        page.get_by_label("Upload a newer export").set_input_files(as_file(AMBIGUOUS_DATES + b"02/03/2025\n"))
+    expect(page.locator(".title")).to_contain_text("to 2025-03-02")
+    expect(page.get_by_label("Target MTTF")).to_have_value("9d")
+    expect(page.locator("#moved")).to_contain_text(re.compile(r"Failures in the log\s+5 .*\s+6 "))
+
+
+def test_a_bad_file_returns_to_the_form_and_nothing_is_lost(page):
+    page.get_by_label("Or paste the log").fill("\ntime\n5\n-7\n9\n")
+    press(page, "Analyse")
+    expect(page.get_by_role("alert")).to_contain_text("-7")
+    expect(page.get_by_label("Or paste the log")).to_have_value("\ntime\n5\n-7\n9\n")
+    upload(page, TEXTBOOK.replace(b"Time (h)", b"time"), "500h", "no-unit.csv")
+    expect(page.locator(".drop")).to_contain_text("no-unit.csv")
+    page.get_by_role("alert").get_by_role("link", name="Unit").click()
+    page.keyboard.type("hours")
+    with page.expect_navigation():
+        page.keyboard.press("Enter")
+    expect(page.locator("#model-jelinski-moranda")).to_contain_text("504 hours")
+
+
+def test_deleting_ends_the_link(page):
+    upload(page, ROUNDS)
+    link = page.url
+    assert drawn(page) == ["Hypergeometric", "Your log"]
+    page.get_by_text("Delete this analysis").click()
+    press(page, "Delete for good")
+    expect(page.get_by_text("The analysis was deleted.")).to_be_visible()
+    expect(page.locator("#recent")).to_have_count(0)
+    assert page.request.get(link).status == 404
+
+
+def test_the_report_opens_offline_and_prints_every_chart(page, tmp_path):
+    press(page, "Textbook log")
+    verdict = page.locator("#verdict").inner_text()
+    open_report(page, tmp_path)
+    assert page.locator("#verdict").inner_text() == verdict
+    assert "Jelinski–Moranda" in drawn(page)
+    page.evaluate(
+        "addEventListener('beforeprint', () => window.printed = document.querySelectorAll("
+        "'[role=tabpanel]:not([hidden]) .legend').length)"
+    )
+    assert page.pdf().startswith(b"%PDF")
+    assert page.evaluate("printed") == len(TABS)
+    expect(page.get_by_role("tabpanel")).to_have_count(1)
+
+
+def test_markup_stays_text_everywhere(page, server, tmp_path):
+    cell, unit = f"</script>{MARKUP}", "<a href='/x'>u</a>%{y}"
+    rows = "".join(f"{n * n},{cell if n % 2 else 'plain'}\n" for n in range(1, 13))
+    page.get_by_text("More options").click()
+    for label, text in (("Unit", unit), ("Column", "1"), ("Group by", MARKUP)):
+        page.get_by_label(label, exact=True).fill(text)
+    page.get_by_label("Kind").select_option("times")
+    upload(page, f"time {MARKUP},{MARKUP}\n{rows}".encode(), "40", f"{MARKUP}.csv")
+
+    def check():
+        expect(page.locator("h1")).to_have_text(f"{MARKUP}.csv")
+        expect(page.locator("#groups")).to_contain_text(f"Results by {MARKUP}")
+        expect(page.locator("#groups")).to_contain_text(cell)
+        expect(page.locator("#reading")).to_contain_text(f"time {MARKUP}")
+        for title in TABS:
+            page.get_by_role("tab", name=title).click()
+            expect(page.get_by_role("tabpanel").locator(".xtitle")).to_contain_text(unit)
+        expect(page.locator("main img, .plot svg a")).to_have_count(0)
+
+    check()
+    link = page.url
+    page.goto(server.url)
+    expect(page.locator("#recent")).to_contain_text(MARKUP)
+    page.goto(link)
+    open_report(page, tmp_path)
+    check()
+
+
+def test_a_dropped_file_is_analysed_behind_a_busy_sign(page):
+    page.evaluate(
+        """text => {
+            const dataTransfer = new DataTransfer();
+            dataTransfer.items.add(new File([text], "dropped.csv"));
+            document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+            addEventListener("submit", () => (sessionStorage.sign = document.getElementById("busy").innerText));
+        }""",
+        TEXTBOOK.decode(),
+    )
+    press(page, "Analyse")
+    expect(page.locator("h1")).to_have_text("dropped.csv")
+    assert page.evaluate("sessionStorage.sign") == "Analysing…"
+
+
+def test_nothing_sticks_out_on_a_phone(page):
+    page.set_viewport_size({"width": 375, "height": 700})
+
+    def overflow():
+        page.locator("details").evaluate_all("folds => folds.forEach(fold => fold.open = true)")
+        return page.evaluate("document.documentElement.scrollWidth - innerWidth")
+
+    assert overflow() <= 0
+    upload(page, TRACKER, "5d", "a_very_long_name_" * 6 + ".csv")
+    assert "Forecast" in drawn(page)
+    assert overflow() <= 0
+
+
+def test_signing_in_leads_on_to_the_link(browser, tmp_path):
+    with running_server(tmp_path, SRGM_TOKEN="secret") as guarded, browser.new_context() as context:
+        bearer = {"Authorization": "Bearer secret"}
+        created = context.request.post(
+            f"{guarded.url}/api/v1/analyses", multipart={"file": as_file(ROUNDS)}, headers=bearer
+        )
+        page = context.new_page()
+        page.goto(guarded.url + created.json()["url"])
+        page.get_by_label("Access token").fill("secret")
+        press(page, "Sign in")
+        expect(page.locator("h1")).to_have_text("log.csv")

@@ -1,0 +1,109 @@
+import json
+import socket
+import subprocess
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from http.client import HTTPException
+
+import pytest
+from click.testing import CliRunner
+
+from srgm.readers import MAX_BYTES
+from tests.webui.helpers import command, environment, running_server
+from webui import serve
+
+CLIENTS = 8
+
+
+def test_every_analysis_answered_with_201_survives_a_kill(folder):
+    answered, enough = [], threading.Event()
+
+    def upload_until_cut_off(server):
+        for _ in range(20):
+            try:
+                status, body = server.upload()
+            except (OSError, HTTPException):
+                return "cut off"
+            assert status == 201
+            answered.append(json.loads(body))
+            if len(answered) >= CLIENTS:
+                enough.set()
+        return "finished"
+
+    with ThreadPoolExecutor(CLIENTS) as pool, running_server(folder) as server:
+        clients = [pool.submit(upload_until_cut_off, server) for _ in range(CLIENTS)]
+        assert enough.wait(120)
+        assert server.request("GET", "/healthz")[0] == 200
+        server.process.kill()
+        assert [client.result() for client in clients] == ["cut off"] * CLIENTS
+    with running_server(folder) as server:
+        for analysis in answered:
+            assert json.loads(server.request("GET", f"/api/v1/analyses/{analysis['id']}")[1]) == analysis
+            assert server.request("GET", analysis["url"])[0] == 200
+        assert server.upload(b"time\n1\n3\n9\n")[0] == 201
+
+
+def test_an_upload_past_the_limit_gets_413_before_its_body_is_sent(folder):
+    with running_server(folder) as server:
+        for extra in ({}, {"Expect": "100-continue"}):
+            status, body = server.request("POST", "/api/v1/analyses", None, {"Content-Length": 2 * MAX_BYTES, **extra})
+            assert status == 413
+            assert "100 MB" in json.loads(body)["error"]["message"]
+        server.process.terminate()
+        assert server.process.wait(30) == 0
+
+
+def refusal(folder, *arguments):
+    done = subprocess.run(command(*arguments), env=environment(folder), capture_output=True, text=True, timeout=60)
+    assert done.returncode == 2
+    assert "Traceback" not in done.stderr
+    return done.stderr
+
+
+def test_a_port_in_use_is_a_clear_error(folder):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        assert f"Port {port} is in use" in refusal(folder, "--port", port)
+
+
+def test_an_unwritable_data_folder_is_a_clear_error(folder):
+    folder.write_text("a file, where a folder should be")
+    assert "SRGM_DATA_DIR" in refusal(folder / "inside", "--port", 0)
+
+
+@pytest.fixture
+def start(folder, monkeypatch):
+    """Runs the command up to the point of serving, with no socket behind it."""
+
+    class Listener:
+        def __init__(self, address, family):
+            self.getsockname = lambda: address
+
+    class Idle:
+        def run(self):
+            pass
+
+    monkeypatch.setattr("socket.create_server", Listener)
+    monkeypatch.setattr("webui.server.server_for", lambda *_: Idle())
+    monkeypatch.setattr("signal.signal", lambda *_: None)
+
+    def invoke(*arguments, token=None):
+        return CliRunner().invoke(serve.main, arguments, env={"SRGM_DATA_DIR": str(folder), "SRGM_TOKEN": token})
+
+    return invoke
+
+
+def test_it_serves_on_loopback_and_warns_of_other_addresses_with_no_token(start):
+    assert "http://127.0.0.1:8000/" in start().stdout
+    assert start().stderr == ""
+    assert "SRGM_TOKEN" in start("--host", "0.0.0.0").stderr
+    guarded = start("--host", "0.0.0.0", token="secret")
+    assert (guarded.exit_code, guarded.stderr) == (0, "")
+
+
+def test_open_shows_the_start_page(start, monkeypatch):
+    opened, called = [], threading.Event()
+    monkeypatch.setattr("webbrowser.open", lambda url: (opened.append(url), called.set()))
+    start("--open", "--port", "8123")
+    assert called.wait(30)
+    assert opened == ["http://127.0.0.1:8123/"]
