@@ -13,10 +13,10 @@ from srgm.wording import chance, duration, figure, percent
 def gate(analysis: Analysis, max_remaining: float | str | None = None) -> dict[str, Any]:
     """Passes if each goal holds with the analysis's confidence, one-sided, and reliability isn't decaying."""
     forecast, goals = analysis.forecast, analysis.goals
-    if goals.target_mttf is None and max_remaining is None:
-        raise LogError("The gate needs something to check. Give --target-mttf, --max-remaining or both.")
     if forecast is None:
         raise LogError("A log of test rounds has no forecast to check. Run srgm analyze for its remaining faults.")
+    if goals.target_mttf is None and max_remaining is None:
+        raise LogError("The gate needs something to check. Give --target-mttf, --max-remaining or both.")
 
     def likely(name: str, claim: str, probability: float) -> dict[str, Any]:
         message = f"The chance that {claim} is {chance(probability)}; the gate needs {percent(goals.confidence)}."

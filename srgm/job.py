@@ -7,12 +7,12 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from srgm.analysis import Analysis, analyze
-from srgm.analysis.goals import duration_in
 from srgm.errors import LogError
 from srgm.estimate import as_positive, as_probability
 from srgm.log import FailureLog
 from srgm.models import models_for
 from srgm.readers import Reading, ReadOptions, Source, read, read_groups
+from srgm.units import parse_duration
 
 
 @dataclass(frozen=True)
@@ -104,6 +104,8 @@ def _target_from_availability(log: FailureLog, request: Request) -> tuple[float,
         raise LogError(
             "A target availability and a mean repair time go together: give --target-availability and --mttr."
         )
+    if log.kind == "rounds":
+        raise LogError("A log of test rounds has no time axis, so it has no availability. Leave that target out.")
     hours_per_day = None
     if request.hours_per_day is not None:
         hours_per_day = as_positive(request.hours_per_day, "number of hours per day")
@@ -116,5 +118,5 @@ def _target_from_availability(log: FailureLog, request: Request) -> tuple[float,
     typed = str(request.target_availability).strip()
     share = as_positive(typed[:-1], "target availability") / 100 if typed.endswith("%") else typed
     availability = as_probability(share, "target availability")
-    mttr = duration_in(log, request.mttr, "mean repair time", hours_per_day) or 0.0
+    mttr = parse_duration(request.mttr, log.unit, "mean repair time", hours_per_day)
     return mttf_for_availability(availability, mttr), {"target_availability": availability, "mttr": mttr}

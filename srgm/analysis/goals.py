@@ -32,11 +32,8 @@ class Goals:
 
 
 def duration_in(log: FailureLog, given: Duration | None, what: str, hours_per_day: float | None) -> float | None:
-    if given is None:
-        return None
-    if log.kind == "rounds":
-        raise LogError(f"A log of test rounds has no time axis, so it can't take a {what}. Leave that out.")
-    return parse_duration(given, log.unit, what, hours_per_day)
+    """None if it wasn't given, or if the log has no time axis."""
+    return None if given is None or log.kind == "rounds" else parse_duration(given, log.unit, what, hours_per_day)
 
 
 def deadline_in(log: FailureLog, given: Duration | date | None, hours_per_day: float | None) -> float | None:

@@ -25,7 +25,7 @@ def cautions(document: Document) -> list[str]:
     if log["failures"] < FEW_FAILURES:
         found.append(f"The log has only {log['failures']} failures, so the next few can move every figure a lot.")
     if forecast is None:
-        return found
+        return [*found, "Test rounds have no time axis, so there is no MTTF, and a target doesn't apply."]
     if log["first"] and log["first"] == log["last"]:
         found.append("Every report is from one day. If they were entered in bulk, these figures mean nothing.")
     if forecast["dispersion"] > BURSTY:

@@ -34,7 +34,7 @@ def fit(log: FailureLog, model: str, fixed: Mapping[str, float] | None = None) -
         assert isinstance(family, TimedModel)
         try:
             return _fit_timed(log, family, held)
-        except (ArithmeticError, np.linalg.LinAlgError) as error:
+        except Exception as error:  # One model's failure mustn't take the others down.
             return _failed(log, model, f"The search broke down on this log's numbers ({type(error).__name__}).")
 
 

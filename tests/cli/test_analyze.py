@@ -103,9 +103,16 @@ def test_by_gives_a_row_per_group_and_keeps_their_names_as_text(run, run_json):
     assert "\x1b" not in text
 
 
+def test_one_models_failure_leaves_the_others(run_json, samples, monkeypatch):
+    monkeypatch.setattr(type(MODELS["gamma"]), "log_pdf", lambda *_: [][0])
+    models = by_id(run_json("analyze", samples / "textbook.csv"))
+    assert (models["gamma"]["status"], models["gamma"]["mttf"], models["weibull"]["status"]) == ("failed", None, "ok")
+
+
 def test_rounds(run, run_json):
     table = "sensed,new\n10,10\n12,10\n15,10\n14,7\n16,6\n12,3\n"
-    document = run_json("analyze", "-", stdin=table)
+    document = run_json("analyze", "-", "--target-mttf", "5h", stdin=table)
+    assert "no time axis" in document["cautions"][-1]
     assert (document["forecast"], document["trend"], document["models"][0]["params"]) == (None, None, {"N": 58})
     assert run("analyze", "-", stdin=table).stdout.startswith("About 12 faults remain")
 
