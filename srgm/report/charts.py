@@ -13,7 +13,7 @@ from srgm.checks.trend import TWO_SIDED_5_PERCENT
 from srgm.report.figures import Document
 from srgm.report.plot import BAD, BARS, GOOD, INK, MUTED, Plot, Values, pen_of
 from srgm.report.snapshot import Snapshot
-from srgm.wording import duration, percent, unit_name
+from srgm.wording import chance, duration, figure, percent, unit_name
 
 # One failure says little about the MTTF, so periods are pooled until they hold this many.
 FEWEST_IN_A_DOT = 3
@@ -64,13 +64,13 @@ class _Drawer:
             )
             self._forecast(plot, self.future, _smoothed(self.future, band), 10 * top)
             self._marks(plot)
-            caption = "Failures found so far, and those still to come. A curve that flattens means growth."
+            caption = "A curve that flattens means growth. From now on, every curve starts from the failures found."
         else:
             top = max([found, *(_largest(curves["failures"]) for curves in self.series["models"].values())])
             caption = "Faults known after each round, and what the fitted total would lead one to expect."
         self._models(plot, self.times, lambda curves: curves["failures"])
         plot.line("Your log", observed["times"], observed["failures"], {"color": INK, "width": 2, "shape": "hv"})
-        plot.y_axis("Cumulative failures", 0, 1.06 * top)
+        plot.y_axis("Cumulative failures", 0, 1.06 * top, hoverformat=",.1~f")
         return Chart("growth", "Growth", caption, plot.to_dict())
 
     def mttf(self) -> Chart:
@@ -140,11 +140,11 @@ class _Drawer:
     def reliability(self) -> Chart:
         missions, mission = self.series["missions"], self.document["settings"]["mission"]
         plot = Plot(f"Length of a run from now{self.in_unit}", missions[-1])
-        self._forecast(plot, missions, self.series["forecast"]["reliability"], 1)
+        self._forecast(plot, missions, self.series["forecast"]["reliability"], 1, chance)
         self._models(plot, missions, lambda curves: curves["reliability"])
         if mission and mission <= missions[-1]:
             plot.upright(mission, "Mission", GOOD)
-        plot.y_axis("Chance of no failure", 0, 1.02, tickformat=".0%", hoverformat=".1%")
+        plot.y_axis("Chance of no failure", 0, 1.02, tickformat=".0%", hoverformat=".0%")
         caption = "The chance that a run of this length, started now, meets no failure."
         return Chart("reliability", "Reliability", caption, plot.to_dict())
 
@@ -168,9 +168,18 @@ class _Drawer:
         title = f"Time{self.in_unit}" if self.future else "Round"
         return Plot(title, self.times[-1], self.series["calendar"], start)
 
-    def _forecast(self, plot: Plot, times: list[float], band: dict[str, Values], ceiling: float) -> None:
+    def _forecast(
+        self,
+        plot: Plot,
+        times: list[float],
+        band: dict[str, Values],
+        ceiling: float,
+        worded: Callable[[Any], str] = figure,
+    ) -> None:
         plot.band(self.range_name, times, band["low"], band["high"], ceiling)
-        plot.line("Forecast", times, band["value"], {"color": INK, "width": 2.5, "dash": "5px,4px"}, zorder=1)
+        ranges = [f"{worded(low)} to {worded(high)}" for low, high in zip(band["low"], band["high"], strict=True)]
+        hover = {"text": ranges, "hovertemplate": "%{y} (%{text})"}
+        plot.line("Forecast", times, band["value"], {"color": INK, "width": 2.5, "dash": "5px,4px"}, zorder=1, **hover)
 
     def _models(self, plot: Plot, times: list[float], pick: Callable[[dict[str, Any]], Values | None]) -> None:
         # A model's future starts from the failures found, wherever its fitted past ends, so the line breaks at now.

@@ -46,7 +46,12 @@ class Plot:
         self._calendar, self._x_span = calendar, (x_start, x_end)
         self.data: list[Trace] = []
         axis = {"gridcolor": GRID, "zeroline": False, "automargin": True, "ticklabelstandoff": 6}
-        x_axis: dict[str, Any] = {"range": self.x(self._x_span), "showgrid": False, "showline": True, "linecolor": BARS}
+        x_axis: dict[str, Any] = {
+            "range": self.x(self._x_span),
+            "showgrid": False,
+            "spikethickness": -2,
+            "spikecolor": MUTED,
+        }
         x_axis |= (
             {"type": "date", "hoverformat": "%Y-%m-%d"} if calendar else {"type": "linear", "hoverformat": ",.4~r"}
         )
@@ -60,7 +65,7 @@ class Plot:
             "hovermode": "x unified",
             "hoverlabel": {"bgcolor": "#fff", "bordercolor": BARS, "namelength": -1, "font": {"color": INK}},
             "xaxis": axis | x_axis | {"ticks": "outside", "tickcolor": BARS, "ticklabelstandoff": 2, "tickangle": 0},
-            "yaxis": axis | {"hoverformat": ",.4~r"},
+            "yaxis": axis | {"hoverformat": ",.3~r", "zeroline": True, "zerolinecolor": BARS},
             "shapes": [],
             "annotations": [],
         }

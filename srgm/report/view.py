@@ -192,7 +192,8 @@ def _model_details(model: dict[str, Any]) -> list[tuple[str, str]]:
 
 def _reading(log: dict[str, Any]) -> list[Figure]:
     reading = log["reading"]
-    left_out = "; ".join(f"{rows:,} {reason}" for reason, rows in reading["left_out"].items())
+    reasons = reading["left_out"]
+    left_out = "; ".join(f"{reason} ({rows:,})" if len(reasons) > 1 else reason for reason, rows in reasons.items())
     sheet = f"sheet {reading['sheet']}" if reading["sheet"] else ""
     return [
         Figure("Column", reading["column"], remark=sheet),

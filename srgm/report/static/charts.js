@@ -2,7 +2,7 @@
 "use strict";
 
 (() => {
-  const PRINT_SIZE = { width: 680, height: 265 };
+  const PRINT_SIZE = { width: 680, height: 350 };
   const plots = [...document.querySelectorAll(".plot")];
   const tabs = [...document.querySelectorAll("[role=tab]")];
   const switches = [...document.querySelectorAll("input[data-model]")];
@@ -25,7 +25,7 @@
       layout.font.size = 10;
       Object.assign(layout, PRINT_SIZE, small ? { height: 190 } : { showlegend: true });
     }
-    layout.modebar = { orientation: "v", bgcolor: "rgba(255,255,255,0.8)" };
+    layout.modebar = { bgcolor: "rgba(255,255,255,0.8)" };
     Plotly.react(plot, data, layout, {
       displaylogo: false,
       displayModeBar: byTouch || printing ? false : "hover",
