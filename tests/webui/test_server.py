@@ -1,4 +1,6 @@
 import json
+import re
+import shutil
 import socket
 import subprocess
 import threading
@@ -9,7 +11,7 @@ import pytest
 from click.testing import CliRunner
 
 from srgm.readers import MAX_BYTES
-from tests.webui.helpers import command, environment, running_server
+from tests.webui.helpers import SAMPLES, command, environment, running_server
 from webui import serve
 
 CLIENTS = 8
@@ -107,3 +109,15 @@ def test_open_shows_the_start_page(start, monkeypatch):
     start("--open", "--port", "8123")
     assert called.wait(30)
     assert opened == ["http://127.0.0.1:8123/"]
+
+
+@pytest.mark.skipif(not all(map(shutil.which, ("sh", "curl", "python3"))), reason="needs sh, curl and python3")
+def test_the_curl_examples_in_the_docs_run(folder, tmp_path):
+    page = (SAMPLES.parent / "docs" / "api.md").read_text("utf-8")
+    script = "".join(re.findall(r"```sh\n(.*?)```", page, re.DOTALL)).replace("curl ", "curl --fail --noproxy '*' ")
+    shutil.copytree(SAMPLES, tmp_path / SAMPLES.name)
+    with running_server(folder) as server:
+        script = script.replace("http://127.0.0.1:8000", server.url)
+        subprocess.run(["sh", "-e", "-c", script], cwd=tmp_path, check=True, stdout=subprocess.DEVNULL)
+        assert server.request("GET", json.loads((tmp_path / "result.json").read_text())["url"])[0] == 404
+    assert b"504 hours" in (tmp_path / "report.html").read_bytes()
