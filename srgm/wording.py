@@ -43,6 +43,16 @@ def span(estimate: Mapping[str, float | None], open_end: str = "no upper limit")
     return open_end if estimate["low"] is None else f"{figure(estimate['low'])} to {figure(estimate['high'], open_end)}"
 
 
+def time_span(estimate: Mapping[str, float | None], unit: str | None) -> str:
+    """The range of a time, with its unit. It is blank where both ends are the same."""
+    low, high = estimate["low"], estimate["high"]
+    if low == high:
+        return ""
+    if high is None:
+        return f"{duration(low, unit) if low else 'now'} to never"
+    return f"{figure(low)} to {duration(high, unit)}"
+
+
 def percent(share: float) -> str:
     return f"{share * 100:.4g}%"
 

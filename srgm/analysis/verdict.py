@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from srgm.wording import chance, duration, figure, percent, plural, span
+from srgm.wording import chance, duration, figure, percent, plural, span, time_span
 
 Document = dict[str, Any]
 
@@ -30,11 +30,11 @@ def cautions(document: Document) -> list[str]:
         found.append("Every report is from one day. If they were entered in bulk, these figures mean nothing.")
     if forecast["dispersion"] > BURSTY:
         found.append("Failures come in bursts, a sign of uneven test effort. The ranges are wider for it.")
-    if forecast["remaining"]["value"] is not None and forecast["remaining"]["high"] is None:
+    left, to_fix = forecast["remaining"]["value"], (forecast["failures_to_target"] or {}).get("value")
+    if left is not None and to_fix is not None and to_fix > left:
         found.append(
-            "Faults remaining assumes that they run out. Curves in which they never do carry "
-            f"{chance(forecast['endless_weight'])} of the forecast, so it has no upper limit, "
-            "and the failures still to come can exceed it."
+            "More failures are forecast than faults remain, because the log can't tell yet whether faults run out. "
+            "The faults remaining assume that they do. The other figures allow for both."
         )
     return found
 
@@ -74,10 +74,9 @@ def _on_target(document: Document) -> Iterator[str]:
             yield f"If not, it may take {_up_to(wait['high'], unit)} ({level} range)."
     else:
         day = forecast["target_date"] and forecast["target_date"]["value"]
-        ends = f"from {duration(wait['low'], unit)} to {duration(wait['high'], unit)}"
         yield (
             f"Reaching an MTTF of {target} takes about {duration(wait['value'], unit)} more debugging"
-            f"{f', until around {day}' if day else ''} ({level} range: {ends})."
+            f"{f', until around {day}' if day else ''} ({level} range: {time_span(wait, unit)})."
         )
     if forecast["extrapolation"]:
         times = figure(float(f"{wait['value'] / document['log']['end']:.2g}"))

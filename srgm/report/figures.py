@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from srgm.analysis.verdict import mttf_meaning
-from srgm.wording import TREND_WORDS, chance, duration, figure, span, unit_name
+from srgm.wording import TREND_WORDS, chance, duration, figure, percent, span, time_span, unit_name
 
 Document = dict[str, Any]
 
@@ -62,7 +62,7 @@ def further_figures(document: Document) -> Iterator[Figure]:
         yield Figure(label, chance(safe["value"]), f"{chance(safe['low'])} to {chance(safe['high'])}")
     yield _time("Time to the next failure", forecast["time_to_next_failure"], unit)
     if forecast["time_to_find_all"]["value"] is not None:
-        sure = f"with a chance of {chance(settings['confidence'])}"
+        sure = f"{percent(settings['confidence'])} sure, if faults run out"
         yield _time("Time to find every fault", forecast["time_to_find_all"], unit, sure)
     yield Figure("Cumulative MTTF", duration(forecast["cumulative_mttf"], unit), "", "the whole log's average")
     if release := forecast["release"]:
@@ -83,21 +83,37 @@ def trend_sentence(document: Document) -> str:
     return " ".join(parts)
 
 
+def backtest_records(backtest: dict[str, Any], names: Mapping[str, str]) -> list[tuple[str, str, str, str]]:
+    """The combined forecast, then each model from the best down: held, log-likelihood and u-plot distance."""
+    singles = sorted(backtest["models"], key=lambda model: -(model["prequential_loglik"] or -float("inf")))
+    records = [("Combined forecast", backtest["combined"]), *((names[model["id"]], model) for model in singles)]
+    return [
+        (
+            name,
+            f"{record['held']} of {record['forecasts']}",
+            figure(record["prequential_loglik"], "–"),
+            f"{record['u_distance']:.2f}",
+        )
+        for name, record in records
+        if record["forecasts"]
+    ]
+
+
 def _remaining(estimate: dict[str, Any]) -> Figure:
     remark = "" if estimate["high"] is not None else "the log sets no upper limit"
     return Figure("Faults remaining", figure(estimate["value"], "unknown"), _range(estimate), remark)
 
 
 def _range(estimate: dict[str, Any]) -> str:
-    if estimate["low"] is None:
+    if estimate["low"] == estimate["high"]:
         return ""
-    return f"{figure(estimate['low'])} or more" if estimate["high"] is None else span(estimate)
+    if estimate["high"] is None:
+        return f"{figure(estimate['low'])} or more" if estimate["low"] else "any number"
+    return span(estimate)
 
 
 def _time(label: str, estimate: dict[str, Any], unit: str | None, remark: str = "") -> Figure:
-    low, high = estimate["low"], estimate["high"]
-    ends = f"{duration(low, unit)} to never" if high is None else f"{figure(low)} to {duration(high, unit)}"
-    return Figure(label, duration(estimate["value"], unit), "" if low is None else ends, remark)
+    return Figure(label, duration(estimate["value"], unit), time_span(estimate, unit), remark)
 
 
 def _release(release: dict[str, Any], unit: str | None) -> Figure:

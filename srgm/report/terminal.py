@@ -12,7 +12,7 @@ from rich.text import Text
 
 from srgm.models import MODELS
 from srgm.readers.wording import printable
-from srgm.report.figures import Document, further_figures, headline_figures, trend_sentence
+from srgm.report.figures import Document, backtest_records, further_figures, headline_figures, trend_sentence
 from srgm.wording import STATUS_WORDS, duration, figure, percent, span, unit_name
 
 WIDTH_OF_A_PIPE = 120
@@ -132,20 +132,8 @@ def print_backtest(result: dict[str, Any], unit: str | None) -> None:
             for cut in result["cuts"]
         ),
     )
-    singles = sorted(result["models"], key=lambda model: -(model["prequential_loglik"] or -float("inf")))
-    records = [("Combined forecast", result["combined"]), *((MODELS[model["id"]].name, model) for model in singles)]
-    out.table(
-        ["Method", "Range held", "Prequential log-likelihood", "u-plot distance"],
-        (
-            [
-                name,
-                f"{record['held']} of {record['forecasts']}",
-                figure(record["prequential_loglik"], "–"),
-                f"{record['u_distance']:.2f}",
-            ]
-            for name, record in records
-        ),
-    )
+    records = backtest_records(result, {model.id: model.name for model in MODELS.values()})
+    out.table(["Method", "Range held", "Prequential log-likelihood", "u-plot distance"], records)
     out.say()
     out.say("A higher log-likelihood is better. A lower u-plot distance means less bias.")
 

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from srgm.report.charts import backtest_chart, best_fit, charts, shown_at_first
-from srgm.report.figures import Document, Figure
+from srgm.report.figures import Document, Figure, backtest_records
 from srgm.report.plot import pen_of
 from srgm.report.snapshot import Snapshot
 from srgm.wording import STATUS_WORDS, TREND_WORDS, duration, figure, percent, plural, span, unit_name
@@ -91,8 +91,6 @@ def _trust(snapshot: Snapshot) -> dict[str, Any] | None:
     if backtest is None:
         return None
     direction, names = document["trend"]["direction"], {model["id"]: model["name"] for model in document["models"]}
-    singles = sorted(backtest["models"], key=lambda model: -(model["prequential_loglik"] or -float("inf")))
-    records = [("Combined forecast", backtest["combined"]), *((names[model["id"]], model) for model in singles)]
     return {
         "trend": (TREND_WORDS[direction], _TONES[direction], snapshot["words"]["trend"]),
         "backtest": (*_TRACK_RECORDS[backtest["trusted"]], backtest["verdict"]),
@@ -105,16 +103,7 @@ def _trust(snapshot: Snapshot) -> dict[str, Any] | None:
             )
             for cut in backtest["cuts"]
         ],
-        "records": [
-            (
-                name,
-                f"{record['held']} of {record['forecasts']}",
-                figure(record["prequential_loglik"], "–"),
-                f"{record['u_distance']:.2f}",
-            )
-            for name, record in records
-            if record["forecasts"]
-        ],
+        "records": backtest_records(backtest, names),
     }
 
 

@@ -51,6 +51,7 @@ def test_the_summary_leads_with_the_verdict_and_shows_the_core_models(run, sampl
     text = run("analyze", samples / "textbook.csv", "--target-mttf", 500).stdout
     assert text.startswith("Reliability is growing. Reaching an MTTF of 500 hours")
     assert "extrapolation" in text
+    assert "can't tell yet whether faults run out" in text
     assert "504" in next(line for line in text.splitlines() if line.startswith("Jelinski–Moranda"))
 
 
