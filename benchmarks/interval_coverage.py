@@ -42,21 +42,31 @@ def trial(model: str, params: dict[str, float], log: FailureLog) -> list[float] 
     combined = [figure.estimate() for figure in (forecast.mttf, forecast.remaining, forecast.time_to_mttf(target))]
     ranges: list[Estimate] = [*(profile[name] for name in FIGURES), *combined]
     held = [each.low <= value <= each.high for each, value in zip(ranges, true_values * 2, strict=True)]
-    return [*held, combined[0].low > truth.mttf, log.failures, combined[0].high / combined[0].low]
+    # A log that shows no growth yet gets no time to target, which is neither a hit nor a miss.
+    timed = held[-1] if forecast.growing else math.nan
+    return [
+        *held[:-1],
+        timed,
+        forecast.growing,
+        combined[0].low > truth.mttf,
+        log.failures,
+        combined[0].high / combined[0].low,
+    ]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--logs", type=int, default=400, help="logs for each scenario")
     seeds = range(parser.parse_args().logs)
-    print(f"{'':27}{'profile intervals':^24}|{'combined forecast':^24}|{'combined MTTF':^20}")
-    print(f"{'model':18}{'failures':>9}{'    MTTF    left    time|' * 2}  too high  high/low")
+    print(f"{'':27}{'profile intervals':>27}{'combined forecast':>27}{'combined MTTF':>27}")
+    titles = (*("MTTF", "left", "time") * 2, "growing", "too high", "high/low")
+    print(f"{'model':18}{'failures':>9}{''.join(f'{title:>9}' for title in titles)}")
     for model, params in SCENARIOS:
         trials = (trial(model, params, srgm.simulate(model, params, END, seed)) for seed in seeds)
         rows = np.array([row for row in trials if row is not None])
-        held = [f"{share:8.0%}" for share in rows[:, :7].mean(axis=0)]
-        failures, width = np.median(rows[:, 7:], axis=0)
-        print(f"{model:18}{failures:9.0f}{''.join(held[:3])}|{''.join(held[3:6])}|  {held[6]}{width:10.1f}", flush=True)
+        shares = "".join(f"{share:9.0%}" for share in np.nanmean(rows[:, :-2], axis=0))
+        failures, width = np.median(rows[:, -2:], axis=0)
+        print(f"{model:18}{failures:9.0f}{shares}{width:9.1f}", flush=True)
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ from srgm.log import Array
 from srgm.models.families.constant_rate import ConstantRate
 from srgm.models.families.cut_at_zero import InflectionS
 from srgm.models.families.goel_okumoto import GoelOkumoto
+from srgm.models.families.linear_fall import LinearFall
 from srgm.models.families.long_tailed_peak import LongTailedPeak, PeakAndTrickle
 from srgm.models.families.pareto import MusaOkumoto
 from srgm.models.families.weibull import Weibull, WeibullProcess
@@ -27,6 +28,10 @@ def around(typical: float, factor: float) -> Prior:
 
 def near(typical: float, deviation: float) -> Prior:
     return lambda normal: typical + deviation * normal
+
+
+def after_now(wait: Prior) -> Prior:
+    return lambda normal: 1 + wait(normal)
 
 
 def share_with_odds(odds: Prior) -> Prior:
@@ -52,6 +57,7 @@ MEMBERS = (
     Member(MusaOkumoto(), (around(12, 6),)),
     Member(GoelOkumoto(), (around(2, 3.5),)),
     Member(Weibull(), (around(0.75, 1.75), near(np.log(0.4), 1.2))),
+    Member(LinearFall(), (after_now(around(0.7, 3)),)),
     Member(InflectionS(), PEAK),
     Member(LongTailedPeak(), PEAK),
     Member(PeakAndTrickle(), (*PEAK, share_with_odds(around(0.35, 4.5)))),

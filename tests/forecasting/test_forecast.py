@@ -74,6 +74,11 @@ def test_the_range_of_the_mttf_holds_on_clean_logs():
     assert np.median(highs / lows) < 4
 
 
+def test_a_rate_that_falls_straight_to_zero_is_allowed_for():
+    logs = [simulate("schick-wolverton", {"N": 290, "k": 0.00072}, seed=seed) for seed in range(20)]
+    assert sum(forecast(log).remaining.quantile(0.05) <= 290 - log.failures for log in logs) >= 17
+
+
 def test_bursts_widen_the_range():
     smooth = np.round(40 * 0.93 ** np.arange(24))
     bursty = smooth * np.tile([2, 0, 0, 2], 6)
@@ -106,7 +111,7 @@ def test_the_cloud_finds_a_narrow_distant_posterior_and_its_evidence():
 @pytest.mark.parametrize("member", MEMBERS, ids=lambda member: member.model.id)
 def test_each_members_rate_is_the_slope_of_its_curve(member):
     shape = member.shape(np.full((1, 3), 0.3))
-    for time in (0.2, 0.7, 3.0):
+    for time in (0.2, 0.7, 1.5):
         slope = np.exp(member.model.log_masses(np.array([time - 1e-5, time + 1e-5]), *shape)) / 2e-5
         assert slope == pytest.approx(np.exp(member.model.log_pdf(np.array([time]), *shape)), rel=1e-5)
 
