@@ -10,15 +10,14 @@ from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
-from srgm.analysis.document import MODEL_ESTIMATES
 from srgm.errors import LogError
 from srgm.report.cells import safe_cell
+from srgm.report.spreadsheet import ESTIMATE_COLUMNS, estimate_cells
 
 SUMMARY = "summary.csv"
-SUFFIXES = {"value": "", "low": "_low", "high": "_high"}
 COLUMNS = (
     *("file", "status", "error", "failures", "end", "unit", "trend"),
-    *(name + suffix for name in MODEL_ESTIMATES for suffix in SUFFIXES.values()),
+    *ESTIMATE_COLUMNS,
     *("target_date", "verdict", "notes", "json"),
 )
 
@@ -78,12 +77,9 @@ def _json_paths(folder: Path, files: Sequence[str], inputs: set[Path]) -> list[P
 
 def _figures(document: dict[str, Any]) -> dict[str, Any]:
     log, forecast = document["log"], document["forecast"] or document["models"][0]
-    row = {name: log[name] for name in ("failures", "end", "unit")}
-    for name in MODEL_ESTIMATES:
-        for part, value in (forecast[name] or {}).items():
-            row[name + SUFFIXES[part]] = float("inf") if value is None else value
     return {
-        **row,
+        **{name: log[name] for name in ("failures", "end", "unit")},
+        **estimate_cells(forecast),
         "trend": document["trend"] and document["trend"]["direction"],
         "target_date": (forecast.get("target_date") or {}).get("value"),
         "verdict": document["verdict"],

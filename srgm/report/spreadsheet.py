@@ -8,14 +8,15 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+from srgm.analysis.document import MODEL_ESTIMATES
 from srgm.report.cells import safe_cell
 from srgm.report.figures import Document
 
-_ESTIMATES = ("remaining", "mttf", "time_to_target", "failures_to_target")
 _ENDS = {"value": "", "low": "_low", "high": "_high"}
+ESTIMATE_COLUMNS = tuple(name + suffix for name in MODEL_ESTIMATES for suffix in _ENDS.values())
 COLUMNS = (
     *("group", "model", "status", "failures", "unit", "confidence", "target_mttf"),
-    *(name + suffix for name in _ESTIMATES for suffix in _ENDS.values()),
+    *ESTIMATE_COLUMNS,
     *("target_date", "aic", "notes"),
 )
 
@@ -39,16 +40,16 @@ def _rows(part: Document) -> Iterator[dict[str, Any]]:
     common |= {name: part["settings"][name] for name in ("confidence", "target_mttf")}
     if forecast := part["forecast"]:
         day = forecast["target_date"] and forecast["target_date"]["value"]
-        yield common | _estimates(forecast) | {"model": "forecast", "target_date": day, "notes": part["verdict"]}
+        yield common | estimate_cells(forecast) | {"model": "forecast", "target_date": day, "notes": part["verdict"]}
     for model in part["models"]:
         facts = {"model": model["id"], "status": model["status"], "aic": model["aic"]}
-        yield common | _estimates(model) | facts | {"notes": " ".join(model["notes"])}
+        yield common | estimate_cells(model) | facts | {"notes": " ".join(model["notes"])}
 
 
-def _estimates(source: dict[str, Any]) -> dict[str, float]:
+def estimate_cells(source: dict[str, Any]) -> dict[str, float]:
     return {
         name + suffix: math.inf if source[name][end] is None else source[name][end]
-        for name in _ESTIMATES
+        for name in MODEL_ESTIMATES
         if source[name]
         for end, suffix in _ENDS.items()
     }

@@ -88,7 +88,7 @@ def test_a_state_name_stays_text(ops):
 
 @pytest.mark.parametrize(
     ("value", "text"),
-    [(51251.2, "51,300"), (999.9, "1,000"), (0.046203, "0.0462"), (5e15, "5e+15"), (math.inf, "endless")],
+    [(51251.2, "51,300"), (999.9, "1,000"), (0.046203, "0.0462"), (5e15, "5e15"), (math.inf, "endless")],
 )
 def test_figures_have_three_significant_digits(value, text):
     assert figure(value) == text

@@ -7,17 +7,13 @@ from collections.abc import Iterable, Sequence
 
 import click
 
+from srgm import wording
+
 Rows = Sequence[Sequence[str]]
 
 
 def figure(value: float | None) -> str:
-    """Three significant digits."""
-    if value is None:
-        return "not defined"
-    if math.isinf(value):
-        return "endless"
-    rounded = float(f"{value:.3g}")
-    return f"{rounded:,.0f}" if 1000 <= abs(rounded) < 1e9 else f"{value:.3g}"
+    return "not defined" if value is None else wording.figure(value)
 
 
 def chance(value: float, complement: float | None = None) -> str:
