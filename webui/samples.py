@@ -18,7 +18,7 @@ class Sample(NamedTuple):
 
 
 SAMPLES = {
-    "synthetic-tracker.csv": Sample("Tracker export", "Synthetic, with six months of bugs", "5d"),
+    "synthetic-tracker.csv": Sample("Tracker export", "Synthetic, with six months of bugs", "1w"),
     "textbook.csv": Sample("Textbook log", "19 failure times, in hours", "500h"),
     "ntds.csv": Sample("NTDS", "Naval Tactical Data System, 1972", "60d"),
     "synthetic-weekly.csv": Sample("Weekly counts", "Synthetic, over 26 weeks", "2w"),

@@ -74,9 +74,11 @@ def _on_target(document: Document) -> Iterator[str]:
             yield f"If not, it may take {_up_to(wait['high'], unit)} ({level} range)."
     else:
         day = forecast["target_date"] and forecast["target_date"]["value"]
+        # An export may be weeks old, and the wait doesn't count from today.
+        until = f" from the end of the log, until around {day}" if day else ""
         yield (
             f"Reaching an MTTF of {target} takes about {duration(wait['value'], unit)} more debugging"
-            f"{f', until around {day}' if day else ''} ({level} range: {time_span(wait, unit)})."
+            f"{until} ({level} range: {time_span(wait, unit)})."
         )
     if forecast["extrapolation"]:
         times = figure(float(f"{wait['value'] / document['log']['end']:.2g}"))

@@ -86,7 +86,7 @@ def _climb(
         at_low, at_high = (point <= inner_lows) & (slope < 0), (point >= inner_highs) & (slope > 0)
         step, sharpness, limited = _newton_step(slope, curvature, at_low | at_high, reach)
         gain = float(slope @ step) / 2
-        creeping = heights[0] + 3 * gain < to_beat + 2 * gain and gain < CREEPING_GAIN and sharpness > 0
+        creeping = heights[0] + gain < to_beat and gain < CREEPING_GAIN and sharpness > 0
         if (gain < tolerance or creeping) and not limited:
             ended = np.where(at_low, lows, np.where(at_high, highs, np.clip(point + step, lows, highs)))
             return Peak(ended, float(heights[0] + gain + STEP * np.abs(slope) @ (at_low | at_high)), sharpness)

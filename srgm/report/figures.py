@@ -107,9 +107,7 @@ def _remaining(estimate: dict[str, Any]) -> Figure:
 def _range(estimate: dict[str, Any]) -> str:
     if estimate["low"] == estimate["high"]:
         return ""
-    if estimate["high"] is None:
-        return f"{figure(estimate['low'])} or more" if estimate["low"] else "any number"
-    return span(estimate)
+    return f"{figure(estimate['low'])} or more" if estimate["high"] is None else span(estimate)
 
 
 def _time(label: str, estimate: dict[str, Any], unit: str | None, remark: str = "") -> Figure:
