@@ -11,7 +11,7 @@ from srgm.errors import LogError
 from srgm.estimate import as_positive, as_probability
 from srgm.log import FailureLog
 from srgm.models import models_for
-from srgm.readers import Reading, ReadOptions, Source, read, read_groups
+from srgm.readers import Reading, ReadOptions, Source, read_with_groups
 from srgm.units import parse_duration
 
 
@@ -57,8 +57,9 @@ class Outcome:
         return document if self.groups is None else {**document, "by": self.request.by, "groups": self.groups}
 
 
-def run(sources: Sequence[Source], request: Request) -> Outcome:
-    reading = read(sources, request.reading)
+def run(sources: Sequence[Source], request: Request, fit_models: bool = True) -> Outcome:
+    """Without `fit_models`, the whole file's analysis has only its forecast."""
+    reading, groups = read_with_groups(sources, request.reading, request.by)
     options = {
         option.name: value
         for option in fields(request)
@@ -68,13 +69,12 @@ def run(sources: Sequence[Source], request: Request) -> Outcome:
     if request.target_availability is not None or request.mttr is not None:
         options["target_mttf"], availability = _target_from_availability(reading.log, request)
     options["fixed"] = assignments(request.fix, "--fix")
-    analysis = analyze(reading.log, models=request.model or None, **options)
-    if request.by is None:
+    analysis = analyze(reading.log, models=(request.model or None) if fit_models else (), **options)
+    if groups is None:
         return Outcome(request, reading, analysis, availability)
     # A group's row rests on the forecast, so only the core models are fitted beside it.
     core = [model.id for model in models_for(reading.log.kind) if model.core]
     options["models"] = request.model or core or None
-    groups = read_groups(sources, request.reading, request.by)
     rows = [{"group": name, **_group_document(group.log, options)} for name, group in groups.items()]
     return Outcome(request, reading, analysis, availability, rows)
 

@@ -83,6 +83,6 @@ def gate(files: tuple[str, ...], max_remaining: str | None, output_format: str, 
     from srgm.job import Request, run
     from srgm.report.terminal import print_gate
 
-    result = gate(run(sources_from(files), Request(**options)).analysis, max_remaining)
+    result = gate(run(sources_from(files), Request(**options), fit_models=False).analysis, max_remaining)
     (echo_json if output_format == "json" else print_gate)(result)
     raise SystemExit(0 if result["passed"] else 1)

@@ -49,15 +49,15 @@ def read(sources: Sequence[Source], options: ReadOptions) -> Reading:
 
 def read_groups(sources: Sequence[Source], options: ReadOptions, by: str) -> dict[str, Reading]:
     """Read one log per value of column `by`, the largest first. A row with several values counts in each group."""
+    return _Parsed(table_of(sources, options), options).groups(by)
+
+
+def read_with_groups(
+    sources: Sequence[Source], options: ReadOptions, by: str | None
+) -> tuple[Reading, dict[str, Reading] | None]:
+    """What `read` gives, and with `by` what `read_groups` gives, from one pass over the file."""
     parsed = _Parsed(table_of(sources, options), options)
-    readings = {}
-    for name, rows in selection.groups(parsed.table, by, parsed.countable & parsed.chosen):
-        with suppress(NothingLeft):
-            readings[name] = parsed.reading(rows, by)
-    if not readings:
-        parsed.reading()
-        raise LogError(f"No value of {quoted(by)} has a row that counts. Leave out --by.")
-    return readings
+    return parsed.reading(), None if by is None else parsed.groups(by)
 
 
 class _Parsed:
@@ -71,6 +71,16 @@ class _Parsed:
         self.chosen = selection.matching_rows(table, options.where)
         self.countable = self.builder.countable() if isinstance(self.builder, Reports) else np.ones(len(table), bool)
         self.offered = selection.fields(table, "facet", "labels")
+
+    def groups(self, by: str) -> dict[str, Reading]:
+        readings = {}
+        for name, rows in selection.groups(self.table, by, self.countable & self.chosen):
+            with suppress(NothingLeft):
+                readings[name] = self.reading(rows, by)
+        if not readings:
+            self.reading()
+            raise LogError(f"No value of {quoted(by)} has a row that counts. Leave out --by.")
+        return readings
 
     def reading(self, group: Mask | None = None, by: str | None = None) -> Reading:
         table = self.table
