@@ -6,13 +6,11 @@ import multiprocessing
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
-from typing import Any
 
 from srgm.errors import LogError
 from srgm.job import Request, run
 from srgm.readers import Source, load_source
-
-Document = dict[str, Any]
+from srgm.schema import Document
 
 CONNECT_SECONDS = 15
 # Files are loaded only shortly before their turn, so that a large batch doesn't fill the memory.

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from srgm.analysis import SCHEMA, Analysis
+from srgm.analysis import Analysis
 from srgm.errors import LogError
 from srgm.estimate import as_non_negative
+from srgm.schema import SCHEMA
 from srgm.wording import chance, duration, figure, percent
 
 

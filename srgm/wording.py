@@ -1,9 +1,9 @@
-"""Figures as people read them: three significant digits, with their units."""
+"""Pieces of messages: figures to three significant digits with their units, and users' text made safe to show."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 STATUS_WORDS = {
     "ok": "fitted",
@@ -60,3 +60,23 @@ def percent(share: float) -> str:
 def chance(probability: float) -> str:
     """Rounded, and never certain."""
     return "over 99%" if probability > 0.99 else "under 1%" if probability < 0.01 else f"{probability:.0%}"
+
+
+def printable(text: str, longest: int = 60) -> str:
+    """Short, and unable to steer a terminal."""
+    short = text if len(text) <= longest else text[: longest - 1] + "…"
+    return "".join(letter if letter.isprintable() else " " for letter in short)
+
+
+def quoted(text: object) -> str:
+    return f"'{printable(str(text))}'"
+
+
+def listed(texts: Iterable[object], most: int = 8) -> str:
+    every = list(texts)
+    shown = ", ".join(map(quoted, every[:most]))
+    return shown if len(every) <= most else f"{shown} and {len(every) - most:,} more"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

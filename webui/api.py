@@ -9,7 +9,7 @@ from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import BadRequest
 
-from srgm.readers.wording import listed
+from srgm.wording import listed
 from webui.fields import FIELDS, options_from
 from webui.openapi import description
 from webui.service import chosen_files, service, upload_of, without_stale_end

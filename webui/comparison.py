@@ -5,7 +5,7 @@ from __future__ import annotations
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
-from srgm.report.figures import Document
+from srgm.schema import Document
 from srgm.wording import duration, percent, plural
 from webui.store import Saved
 

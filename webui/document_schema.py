@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from srgm.analysis import SCHEMA
 from srgm.analysis.document import MODEL_ESTIMATES
 from srgm.readers.options import KINDS
+from srgm.schema import SCHEMA
 from srgm.wording import STATUS_WORDS, TREND_WORDS
 
 Schema = dict[str, Any]

@@ -11,7 +11,7 @@ from flask import Response, request
 from werkzeug.datastructures import WWWAuthenticate
 from werkzeug.exceptions import BadRequest, Forbidden, Unauthorized
 
-from srgm.readers.wording import quoted
+from srgm.wording import quoted
 from webui.service import service
 
 ACCESS_COOKIE = "srgm_access"

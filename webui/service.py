@@ -11,8 +11,8 @@ from werkzeug.exceptions import NotFound, RequestEntityTooLarge
 
 from srgm.job import run
 from srgm.readers import MAX_BYTES, Source
-from srgm.readers.wording import printable
 from srgm.report.snapshot import take_snapshot
+from srgm.wording import printable
 from webui.comparison import keepsake_of
 from webui.fields import Options, request_from
 from webui.settings import Settings

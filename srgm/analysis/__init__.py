@@ -19,10 +19,9 @@ from srgm.fitting import Fit, fit
 from srgm.forecasting import Forecast
 from srgm.log import FailureLog
 from srgm.models import chosen_models
+from srgm.schema import SCHEMA
 
-__all__ = ["SCHEMA", "Analysis", "analyze"]
-
-SCHEMA = 1
+__all__ = ["Analysis", "analyze"]
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
+from srgm.schema import Document
 from srgm.wording import chance, duration, figure, percent, plural, span, time_span
-
-Document = dict[str, Any]
 
 FEW_FAILURES = 20
 BURSTY = 3.0

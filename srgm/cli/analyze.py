@@ -11,6 +11,7 @@ from srgm.cli.options import analysis_options, confidence_option, files_argument
 from srgm.cli.output import echo_json, format_option
 from srgm.cli.reading import reading_options, sources_from
 from srgm.cli.report import refuse_to_overwrite, write_report
+from srgm.schema import SCHEMA
 
 if TYPE_CHECKING:
     from srgm.readers import ReadOptions
@@ -54,7 +55,6 @@ def backtest(
     files: tuple[str, ...], confidence: str | None, model: tuple[str, ...], output_format: str, reading: ReadOptions
 ) -> None:
     """Show how earlier forecasts would have done on this log."""
-    from srgm.analysis import SCHEMA
     from srgm.analysis.goals import confidence_of
     from srgm.checks.backtest import backtest
     from srgm.readers import read

@@ -12,6 +12,7 @@ from srgm.cli.options import analysis_options, files_argument
 from srgm.cli.output import echo_json, format_option
 from srgm.cli.reading import reading_options
 from srgm.errors import LogError
+from srgm.schema import SCHEMA
 
 
 @click.command()
@@ -49,7 +50,7 @@ def batch(
     if not analysed:
         raise LogError(f"No log could be analysed. {folder.summary} has the reasons.")
     if output_format == "json":
-        echo_json({"schema": 1, "analysed": analysed, "refused": folder.refused, "summary": str(folder.summary)})
+        echo_json({"schema": SCHEMA, "analysed": analysed, "refused": folder.refused, "summary": str(folder.summary)})
     else:
         reasons = f", with the reasons for the other {folder.refused}" if folder.refused else ""
         click.echo(f"Analysed {analysed} of {len(files)} logs. The results are in {folder.summary}{reasons}.")

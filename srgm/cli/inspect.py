@@ -7,8 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from srgm.cli.options import files_argument
 from srgm.cli.output import echo_json, format_option
 from srgm.cli.reading import reading_options, sources_from
+from srgm.schema import SCHEMA
+from srgm.wording import listed, printable, unit_name
 
 if TYPE_CHECKING:
     from srgm.readers import Reading, ReadOptions
@@ -17,7 +20,7 @@ _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces"}
 
 
 @click.command()
-@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@files_argument
 @click.option("--by", metavar="COLUMN", help="Show one log for each value of this column.")
 @format_option
 @reading_options
@@ -32,14 +35,14 @@ def inspect(files: tuple[str, ...], by: str | None, output_format: str, reading:
     if by is None:
         whole = read(sources, reading)
         if output_format == "json":
-            echo_json({"schema": 1, "log": _document(whole)})
+            echo_json({"schema": SCHEMA, "log": _document(whole)})
         else:
             _echo(_facts(whole))
         return
     groups = read_groups(sources, reading, by)
     if output_format == "json":
         documents = [{"group": name, "log": _document(group)} for name, group in groups.items()]
-        echo_json({"schema": 1, "by": by, "groups": documents})
+        echo_json({"schema": SCHEMA, "by": by, "groups": documents})
     else:
         _echo(_group_facts(by, groups))
 
@@ -49,8 +52,6 @@ def _document(reading: Reading) -> dict[str, Any]:
 
 
 def _facts(reading: Reading) -> Iterator[tuple[str, str]]:
-    from srgm.readers.wording import listed
-
     separator = reading.delimiter and f"separated by {_DELIMITERS.get(reading.delimiter, reading.delimiter)}"
     yield "Format", ", ".join(filter(None, (reading.format, reading.encoding, separator)))
     if reading.sheet:
@@ -81,12 +82,10 @@ def _group_facts(by: str, groups: dict[str, Reading]) -> Iterator[tuple[str, str
 def _span(reading: Reading) -> str:
     log = reading.log
     dates = f", from {log.calendar.first} to {log.calendar.last}" if log.calendar and log.calendar.first else ""
-    return f"{log.failures:,} in {log.end:,.8g} {log.unit or 'time units'}{dates}"
+    return f"{log.failures:,} in {log.end:,.8g} {unit_name(log.unit)}{dates}"
 
 
 def _echo(facts: Iterator[tuple[str, str]]) -> None:
-    from srgm.readers.wording import printable
-
     lines = [(printable(label, 40), printable(text, 1000)) for label, text in facts]
     width = max(len(label) for label, _ in lines)
     for label, text in lines:

@@ -10,7 +10,7 @@ import click
 Command = Callable[..., Any]
 
 
-def _together(*flags: Callable[[Command], Command]) -> Callable[[Command], Command]:
+def together(*flags: Callable[[Command], Command]) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
         for flag in reversed(flags):
             command = flag(command)
@@ -23,7 +23,7 @@ files_argument = click.argument("files", metavar="FILE...", nargs=-1, required=T
 confidence_option = click.option("--confidence", metavar="P", help="How sure to be.  [default: 0.9]")
 model_option = click.option("--model", metavar="ID", multiple=True, help="Fit only this single model. Repeats.")
 
-target_options = _together(
+target_options = together(
     click.option("--target-mttf", metavar="TIME", help="The MTTF to reach: in the log's unit, or as 500h, 30d, 2w."),
     click.option("--target-availability", metavar="SHARE", help="The target as an availability, such as 0.999."),
     click.option("--mttr", metavar="TIME", help="The mean repair time that goes with --target-availability."),
@@ -31,7 +31,7 @@ target_options = _together(
     confidence_option,
 )
 
-analysis_options = _together(
+analysis_options = together(
     target_options,
     click.option("--horizon", metavar="TIME", help="Forecast the failures in this much more time."),
     click.option("--deadline", metavar="WHEN", help="Give the chance of reaching the target by this date or time."),

@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from srgm.cli.options import together
+
 if TYPE_CHECKING:
     from srgm.readers import Source
 
 # Values are checked by ReadOptions, so that every front end refuses them in the same words.
-_FLAGS = (
+_with_flags = together(
     click.option("--kind", metavar="KIND", help="What the file holds: times, intervals, counts, dates or rounds."),
     click.option("--column", metavar="NAME", help="The column to read, by name or by number from 1."),
     click.option("--sheet", metavar="NAME", help="The workbook's sheet, by name or by number from 1."),
@@ -39,10 +41,7 @@ def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
         reading = ReadOptions(**{field.name: kwargs.pop(field.name) for field in fields(ReadOptions)})
         return command(*args, reading=reading, **kwargs)
 
-    decorated: Callable[..., Any] = with_reading
-    for flag in reversed(_FLAGS):
-        decorated = flag(decorated)
-    return decorated
+    return _with_flags(with_reading)
 
 
 def sources_from(files: Iterable[str]) -> list[Source]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import click
 
 from srgm.cli.output import echo_json, format_option
+from srgm.schema import SCHEMA
 
 
 @click.command()
@@ -24,7 +25,7 @@ def simulate(
     log = simulate(model, assignments(param, "--param"), end, seed, periods)
     columns = columns_of(log)
     if output_format == "json":
-        echo_json({"schema": 1, "log": log.to_dict(), "model": model, "columns": columns})
+        echo_json({"schema": SCHEMA, "log": log.to_dict(), "model": model, "columns": columns})
         return
     rows = (",".join(map(repr, row)) for row in zip(*columns.values(), strict=True))
     click.echo("\n".join([",".join(columns), *rows]))

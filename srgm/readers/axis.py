@@ -13,8 +13,8 @@ from srgm.readers.dates import DAY, Dates, read_date, to_datetime
 from srgm.readers.options import ReadOptions
 from srgm.readers.table import Integers
 from srgm.readers.vocabulary import unit_named
-from srgm.readers.wording import quoted
 from srgm.units import parse_duration
+from srgm.wording import quoted
 
 _MOST_DAYS = 300 * 366
 

@@ -7,7 +7,7 @@ from srgm.readers import contents
 from srgm.readers.survey import AXES, TALLIES, TALLIES_IF_NUMERIC, Layout, Survey, likeliest, only
 from srgm.readers.table import Column
 from srgm.readers.vocabulary import key
-from srgm.readers.wording import quoted
+from srgm.wording import quoted
 
 _ENDS = ("end", "to", "until", "enddate")
 

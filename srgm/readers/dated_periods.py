@@ -12,7 +12,7 @@ from srgm.readers.dates import DAY, Dates, first_days
 from srgm.readers.options import ReadOptions
 from srgm.readers.table import Column, Integers
 from srgm.readers.tally import Tally
-from srgm.readers.wording import quoted
+from srgm.wording import quoted
 
 
 def dated_counts(

@@ -16,7 +16,7 @@ from srgm.errors import LogError, Question
 from srgm.readers.date_shapes import DIGITS_TO_ZERO, LONGEST_DATE, Shape, find_shape, plain
 from srgm.readers.months import month_numbers
 from srgm.readers.table import Column, Integers, Mask, Table
-from srgm.readers.wording import quoted
+from srgm.wording import quoted
 
 # Moments are whole microseconds since 1970.
 DAY = 86_400_000_000

@@ -30,7 +30,7 @@ from srgm.readers.numbers import looks_like_number
 from srgm.readers.options import ReadOptions
 from srgm.readers.regular_rows import head_of, with_regular_rows
 from srgm.readers.table import Table
-from srgm.readers.wording import quoted
+from srgm.wording import quoted
 
 _SAMPLE = 1 << 18
 # The earlier one wins a tie: `2,5;3` has a decimal comma.

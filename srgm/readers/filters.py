@@ -11,7 +11,7 @@ from srgm.readers.selection import fields, rows_where
 from srgm.readers.table import Column, Integers, Mask, Table
 from srgm.readers.tally import Tally
 from srgm.readers.vocabulary import BY_PATTERN, is_bug, key, not_a_bug
-from srgm.readers.wording import listed, printable, quoted
+from srgm.wording import listed, printable, quoted
 
 _PULL_URL = re.compile(r"/(pulls?|merge_requests|pull-requests)/\d")
 

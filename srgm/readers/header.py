@@ -17,7 +17,7 @@ from srgm.readers.limits import MAX_ROWS, check_shape
 from srgm.readers.numbers import looks_like_number
 from srgm.readers.table import Table, named_columns, pack
 from srgm.readers.vocabulary import BY_PATTERN, is_total, meaning, unit_named
-from srgm.readers.wording import counted
+from srgm.wording import counted
 
 Row = list[str]
 

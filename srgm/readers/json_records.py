@@ -16,7 +16,7 @@ from srgm.readers.header import table_from_rows
 from srgm.readers.limits import MAX_COLUMNS, MAX_DEPTH, MAX_ROWS, check_shape
 from srgm.readers.table import Table, named_columns, pack
 from srgm.readers.vocabulary import meaning
-from srgm.readers.wording import listed
+from srgm.wording import listed
 
 _ENVELOPES = ("issues", "bugs", "items", "workItems", "value", "values", "records", "results", "data", "nodes", "edges")
 _NAMES = ("name", "title", "value", "displayName", "login", "username", "key")

@@ -9,7 +9,7 @@ from srgm.readers.options import ReadOptions
 from srgm.readers.survey import LATER_DATES, Layout, Survey, ask_kind, likeliest, only
 from srgm.readers.table import Column
 from srgm.readers.vocabulary import key
-from srgm.readers.wording import listed, quoted
+from srgm.wording import listed, quoted
 
 _EXPORT_ADVICE = (
     "Export again with the creation date: Created in Jira and Redmine, Created Date in Azure DevOps, "

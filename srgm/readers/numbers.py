@@ -12,7 +12,7 @@ from srgm.errors import Question
 from srgm.log import LARGEST_VALUE, MOST_FAILURES, Array
 from srgm.readers.table import Column, Table
 from srgm.readers.vocabulary import unit_named
-from srgm.readers.wording import quoted
+from srgm.wording import quoted
 
 _GROUPING = " '’_"
 _SUFFIX = re.compile(r"(.*[\d.]) ?([^\W\d_]+)\.?")

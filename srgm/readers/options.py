@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from srgm.errors import LogError
-from srgm.readers.wording import quoted
+from srgm.wording import quoted
 
 KINDS = ("times", "intervals", "counts", "dates", "rounds")
 DATE_ORDERS = ("dmy", "mdy", "ymd")

@@ -20,7 +20,7 @@ from srgm.readers.survey import Layout
 from srgm.readers.table import Column, Integers, Table
 from srgm.readers.tally import Built, Tally
 from srgm.readers.vocabulary import header_unit, unit_named
-from srgm.readers.wording import quoted
+from srgm.wording import quoted
 
 _NUMBERED_LABEL = re.compile(r"([^\W\d]+)[ .#-]{0,3}(\d{1,9})")
 _SPAN = re.compile(r"(\d{1,9}(?:\.\d{1,9})?) ?(?:-|–|to) ?(\d{1,9}(?:\.\d{1,9})?)")

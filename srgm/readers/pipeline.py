@@ -24,7 +24,7 @@ from srgm.readers.source import Openable, Source, load_source
 from srgm.readers.survey import Layout, Survey
 from srgm.readers.table import Mask, Table
 from srgm.readers.tally import NothingLeft, Tally
-from srgm.readers.wording import counted, listed, quoted
+from srgm.wording import counted, listed, quoted
 
 _Builder = Series | Periods | Reports | Rounds
 _BUILDERS: dict[str, type[_Builder]] = {"counts": Periods, "dates": Reports, "rounds": Rounds}

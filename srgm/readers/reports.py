@@ -17,7 +17,7 @@ from srgm.readers.selection import conditions
 from srgm.readers.survey import Layout
 from srgm.readers.table import Column, Integers, Mask, Table
 from srgm.readers.tally import Built, Tally
-from srgm.readers.wording import quoted
+from srgm.wording import quoted
 
 # Where trackers stop an export or a page of their API.
 _CUT_SIZES = (30, 100, 500, 1_000, 5_000, 10_000, 20_000)

@@ -16,7 +16,7 @@ from srgm.readers.limits import MAX_GROUPS
 from srgm.readers.numbers import looks_like_number
 from srgm.readers.table import Column, Mask, Table
 from srgm.readers.vocabulary import key
-from srgm.readers.wording import listed, printable, quoted
+from srgm.wording import listed, printable, quoted
 
 NO_VALUE = "(none)"
 

@@ -14,7 +14,7 @@ from srgm.readers.survey import Layout
 from srgm.readers.table import Mask, Table
 from srgm.readers.tally import Built, Tally
 from srgm.readers.vocabulary import header_unit
-from srgm.readers.wording import quoted
+from srgm.wording import quoted
 
 
 class Series:

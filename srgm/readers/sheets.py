@@ -13,7 +13,7 @@ from srgm.readers.source import Source
 from srgm.readers.survey import Survey
 from srgm.readers.table import Table, joined
 from srgm.readers.vocabulary import key
-from srgm.readers.wording import listed, quoted
+from srgm.wording import listed, quoted
 
 # Fewer numbers than this, under no telling header, are a cover sheet's and not a log.
 _FEWEST_ROWS_TO_GUESS = 3

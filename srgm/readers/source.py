@@ -8,7 +8,7 @@ from typing import IO
 
 from srgm.errors import LogError
 from srgm.readers.limits import MAX_BYTES, check_bytes
-from srgm.readers.wording import printable
+from srgm.wording import printable
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from srgm.errors import Question
 from srgm.readers import contents
 from srgm.readers.table import Column, Table
 from srgm.readers.vocabulary import BY_PATTERN, key
-from srgm.readers.wording import listed
+from srgm.wording import listed
 
 TALLIES = ("counts", "cumulative", "total")
 # Beside a period, a column called "found" or "opened" with small numbers in it is a count.

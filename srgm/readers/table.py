@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from srgm.errors import LogError
 from srgm.readers.limits import check_shape
 from srgm.readers.vocabulary import Meaning, key, meaning
-from srgm.readers.wording import listed, printable, quoted
+from srgm.wording import listed, printable, quoted
 
 Mask = NDArray[np.bool_]
 Integers = NDArray[np.int64]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from srgm.errors import LogError
 from srgm.log import Array, FailureLog
 from srgm.readers.table import Column, Mask, Table
-from srgm.readers.wording import counted, quoted
+from srgm.wording import counted, quoted
 
 
 class NothingLeft(LogError):

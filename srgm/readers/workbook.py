@@ -16,7 +16,7 @@ from srgm.errors import LogError
 from srgm.readers.header import TOP_ROWS, table_from_rows
 from srgm.readers.limits import MAX_BYTES, MAX_COLUMNS, MAX_ROWS, check_bytes, check_shape, check_sheets
 from srgm.readers.table import Table
-from srgm.readers.wording import printable
+from srgm.wording import printable
 
 ZIP = b"PK\x03\x04"
 COMPOUND_FILE = b"\xd0\xcf\x11\xe0"

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from srgm.checks.trend import TWO_SIDED_5_PERCENT
-from srgm.report.figures import Document
 from srgm.report.plot import BAD, BARS, GOOD, INK, MUTED, Plot, Values, pen_of
 from srgm.report.snapshot import Snapshot
+from srgm.schema import Document
 from srgm.wording import chance, duration, figure, percent, unit_name
 
 # One failure says little about the MTTF, so periods are pooled until they hold this many.

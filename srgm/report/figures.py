@@ -6,9 +6,8 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from srgm.analysis.verdict import mttf_meaning
+from srgm.schema import Document
 from srgm.wording import TREND_WORDS, chance, duration, figure, percent, span, time_span, unit_name
-
-Document = dict[str, Any]
 
 
 class Figure(NamedTuple):
@@ -67,6 +66,11 @@ def further_figures(document: Document) -> Iterator[Figure]:
     yield Figure("Cumulative MTTF", duration(forecast["cumulative_mttf"], unit), "", "the whole log's average")
     if release := forecast["release"]:
         yield _release(release, unit)
+
+
+def size_of(log: dict[str, Any]) -> str:
+    dates = f", from {log['first']} to {log['last']}" if log["first"] else ""
+    return f"{log['failures']:,} failures in {duration(log['end'], log['unit'])}{dates}"
 
 
 def trend_sentence(document: Document) -> str:

@@ -8,8 +8,9 @@ from srgm.checks.backtest import backtest
 from srgm.errors import LogError
 from srgm.job import Outcome
 from srgm.ops.tracker_backlog import backlog_outlook
-from srgm.report.figures import Document, further_figures, headline_figures, trend_sentence
+from srgm.report.figures import further_figures, headline_figures, trend_sentence
 from srgm.report.series import chart_series
+from srgm.schema import Document
 
 Snapshot = dict[str, Any]
 

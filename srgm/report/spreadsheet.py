@@ -10,7 +10,7 @@ from typing import Any
 
 from srgm.analysis.document import MODEL_ESTIMATES
 from srgm.report.cells import safe_cell
-from srgm.report.figures import Document
+from srgm.schema import Document
 
 _ENDS = {"value": "", "low": "_low", "high": "_high"}
 ESTIMATE_COLUMNS = tuple(name + suffix for name in MODEL_ESTIMATES for suffix in _ENDS.values())

@@ -13,9 +13,9 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from srgm import __version__
-from srgm.readers.wording import printable
 from srgm.report.snapshot import Snapshot
 from srgm.report.view import view_of
+from srgm.wording import printable
 
 TEMPLATES = Path(__file__).with_name("templates")
 STATIC = Path(__file__).with_name("static")

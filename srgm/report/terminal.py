@@ -11,9 +11,9 @@ from rich.table import Table
 from rich.text import Text
 
 from srgm.models import MODELS
-from srgm.readers.wording import printable
-from srgm.report.figures import Document, backtest_records, further_figures, headline_figures, trend_sentence
-from srgm.wording import STATUS_WORDS, duration, figure, percent, span, unit_name
+from srgm.report.figures import backtest_records, further_figures, headline_figures, size_of, trend_sentence
+from srgm.schema import Document
+from srgm.wording import STATUS_WORDS, figure, percent, printable, span, unit_name
 
 WIDTH_OF_A_PIPE = 120
 
@@ -59,9 +59,7 @@ def print_analysis(document: Document) -> None:
         _print_groups(out, document)
     out.remarks("Trend", [trend_sentence(document)] if document["trend"] else [])
     _print_models(out, document)
-    dates = f", from {log['first']} to {log['last']}" if log["first"] else ""
-    size = f"{log['failures']:,} failures in {duration(log['end'], log['unit'])}{dates}."
-    out.remarks("The log", [size, *log["notes"]])
+    out.remarks("The log", [f"{size_of(log)}.", *log["notes"]])
 
 
 def _print_groups(out: Terminal, document: Document) -> None:

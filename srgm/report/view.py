@@ -7,9 +7,10 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from srgm.report.charts import backtest_chart, best_fit, charts, shown_at_first
-from srgm.report.figures import Document, Figure, backtest_records
+from srgm.report.figures import Figure, backtest_records, size_of
 from srgm.report.plot import pen_of
 from srgm.report.snapshot import Snapshot
+from srgm.schema import Document
 from srgm.wording import STATUS_WORDS, TREND_WORDS, duration, figure, percent, plural, span, unit_name
 
 KIND_WORDS = {
@@ -53,9 +54,8 @@ def view_of(snapshot: Snapshot) -> dict[str, Any]:
 
 
 def _size(log: dict[str, Any], filters: list[str]) -> str:
-    dates = f", from {log['first']} to {log['last']}" if log["first"] else ""
     only = f", only {', '.join(filters)}" if filters else ""
-    return f"{log['failures']:,} failures in {duration(log['end'], log['unit'])}{dates}{only}"
+    return size_of(log) + only
 
 
 def _lead_and_rest(verdict: str) -> tuple[str, str]:

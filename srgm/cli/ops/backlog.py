@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from srgm.cli.ops.from_log import current_rate, log_option, read_if_given
-from srgm.cli.ops.output import Rows, chance, counted, echo_summary, figure
+from srgm.cli.ops.output import Rows, chance, echo_summary, figure
 from srgm.cli.output import echo_json, format_option
 from srgm.cli.reading import reading_options
 from srgm.errors import LogError
+from srgm.wording import counted
 
 if TYPE_CHECKING:
     from srgm.ops.backlog import Backlog, UnlimitedBacklog

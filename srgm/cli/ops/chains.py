@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING
 import click
 
 from srgm.cli.ops.files import read_model
-from srgm.cli.ops.from_log import finite_or_none, hours_per_day_option, log_option, rate_if_logged
+from srgm.cli.ops.from_log import hours_per_day_option, log_option, rate_if_logged
 from srgm.cli.ops.output import Rows, chance, echo_summary, figure, span
 from srgm.cli.output import echo_json, format_option
 from srgm.cli.reading import reading_options
 from srgm.errors import LogError
+from srgm.estimate import finite_or_none
 
 if TYPE_CHECKING:
     from srgm.ops.markov import ChainResult
@@ -84,7 +85,7 @@ def duplex(
     document, notes = {"failure_rate": failure_rate, "repair_rate": repair_rate, **result.to_dict()}, []
     if logged:
         mttfs = logged.at_both_ends(lambda rate: solved(rate).mttf, at_zero=math.inf)
-        document |= {**logged.to_dict(), "mttf_range": finite_or_none(mttfs)}
+        document |= {**logged.to_dict(), "mttf_range": list(map(finite_or_none, mttfs))}
         notes = [
             logged.note("failure rate of one unit"),
             f"Over that range, the pair's MTTF is {span(*mttfs)}.",

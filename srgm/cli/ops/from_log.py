@@ -96,7 +96,3 @@ def current_rate(log: FailureLog) -> CurrentRate:
     if math.isinf(median) or median > LARGEST:
         raise LogError("The log's forecast expects no further failure, so it gives no rate. Give one yourself.")
     return CurrentRate(1 / median, 1 / longest, 1 / shortest, log)
-
-
-def finite_or_none(values: list[float]) -> list[float | None]:
-    return [value if math.isfinite(value) else None for value in values]

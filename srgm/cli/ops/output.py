@@ -36,10 +36,6 @@ def span(low: float | None, high: float | None) -> str:
     return f"{figure(low)} to {figure(high)}"
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def echo_summary(answer: str, *tables: Rows, notes: Iterable[str] = ()) -> None:
     """Empty tables are skipped."""
     blocks = [[_printable(answer)], *map(_aligned, tables), [_printable(note) for note in notes]]
@@ -53,5 +49,4 @@ def _aligned(rows: Rows) -> list[str]:
 
 
 def _printable(text: str) -> str:
-    # Names from a user's file must not steer the terminal.
-    return "".join(letter if letter.isprintable() else " " for letter in text)
+    return wording.printable(text, longest=len(text))

@@ -6,8 +6,9 @@ from typing import Any
 
 import click
 
-from srgm.cli.ops.output import chance, counted, echo_summary, figure
+from srgm.cli.ops.output import chance, echo_summary, figure
 from srgm.cli.output import echo_json, format_option
+from srgm.wording import counted
 
 
 @click.command()

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from srgm.cli.ops.from_log import hours_per_day_option, log_option, rate_if_logged
-from srgm.cli.ops.output import counted, echo_summary, figure, percent
+from srgm.cli.ops.output import echo_summary, figure, percent
 from srgm.cli.output import echo_json, format_option
 from srgm.cli.reading import reading_options
 from srgm.errors import LogError
+from srgm.wording import counted
 
 if TYPE_CHECKING:
     from srgm.readers import ReadOptions

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from srgm.cli.ops.files import read_runs
-from srgm.cli.ops.output import Rows, chance, counted, echo_summary, figure, percent, span
+from srgm.cli.ops.output import Rows, chance, echo_summary, figure, percent, span
 from srgm.cli.output import echo_json, format_option
 from srgm.errors import LogError
 from srgm.ops._checks import quoted
+from srgm.wording import counted
 
 if TYPE_CHECKING:
     from srgm.ops.life_test import LifeTest
